@@ -23,8 +23,15 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
       );
     }
     this.#pages = pages;
-    const hasLastPage = pages.source.count !== undefined;
-    offerReader(this, { kind: 'cursor', paginator: this, hasLastPage, pages });
+  }
+
+  static {
+    offerReader(CursorPaginator, (paginator) => ({
+      kind: 'cursor',
+      paginator,
+      hasLastPage: paginator.#pages.source.count !== undefined,
+      pages: paginator.#pages,
+    }));
   }
 
   /** The first page, or the one after or before a cursor. Throws `InvalidCursor` for a bad one. */

@@ -15,7 +15,14 @@ export class LazyPaginator<Row, Item = Row, Context = undefined> {
   constructor(source: Source<Row>, options?: LazyPaginatorOptions<Row, Item, Context>) {
     const checked = checkNumbered('LazyPaginator', options, LAZY_CHECKS);
     this.#pages = new NumberedPages(source, checked);
-    offerReader(this, { kind: 'lazy', paginator: this, bookmarks: this.#pages.bookmarks });
+  }
+
+  static {
+    offerReader(LazyPaginator, (paginator) => ({
+      kind: 'lazy',
+      paginator,
+      bookmarks: paginator.#pages.bookmarks,
+    }));
   }
 
   /** The page with this number. Throws `PageNotAnInteger` or `EmptyPage` if there is none. */

@@ -44,12 +44,15 @@ export class Paginator<Row, Item = Row, Context = undefined> {
           'number as the `count` option, or use LazyPaginator.',
       );
     }
-    offerReader(this, {
+  }
+
+  static {
+    offerReader(Paginator, (paginator) => ({
       kind: 'counted',
-      paginator: this,
-      bookmarks: this.#pages.bookmarks,
-      pageFromEnd: (index) => this.#pageFromEnd(index),
-    });
+      paginator,
+      bookmarks: paginator.#pages.bookmarks,
+      pageFromEnd: (index) => paginator.#pageFromEnd(index),
+    }));
   }
 
   /** The page with this number. Throws `PageNotAnInteger` or `EmptyPage` if there is none. */

@@ -44,14 +44,23 @@ export interface NumberedMethods<Found> {
   getPage(number: unknown, hint?: PageHint): Promise<Found>;
 }
 
-// Kept beside the paginators and not on them, so that no program comes to depend on it.
-const readers = new WeakMap<object, Reader<unknown>>();
+type Kind<Instance> = abstract new (...given: never[]) => Instance;
 
-export function offerReader<Found>(paginator: AsyncIterable<Found>, reader: Reader<Found>): void {
-  readers.set(paginator, reader);
+// Kept beside the classes and not on them, so that no program comes to depend on it.
+const offers = new Map<Kind<unknown>, (paginator: never) => unknown>();
+
+/** Each class of paginator says once how its instances are read. */
+export function offerReader<Instance>(
+  kind: Kind<Instance>,
+  reader: (paginator: Instance) => Reader<unknown>,
+): void {
+  offers.set(kind, reader);
 }
 
 /** Nothing for what is not one of our paginators. */
 export function readerOf<Found>(paginator: AsyncIterable<Found>): Reader<Found> | undefined {
-  return readers.get(paginator) as Reader<Found> | undefined;
+  for (const [kind, reader] of offers) {
+    if (paginator instanceof kind) return reader(paginator as never) as Reader<Found>;
+  }
+  return undefined;
 }
