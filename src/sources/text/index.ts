@@ -33,6 +33,7 @@ export function fromSql<Row = Record<string, unknown>>(
     dialect,
     pool,
     keepsBoundText,
+    writesLimit: true,
     sql,
     values: [...values],
     identifier: (name) => quotedPath(name, dialect),

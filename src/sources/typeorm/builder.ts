@@ -112,6 +112,7 @@ export function queryOf(builder: Builder): Query {
     pool,
     // A program may give TypeORM another driver.
     keepsBoundText: false,
+    writesLimit: true,
     identifier: (name) => identifier(builder, dialect, name),
     async run(statement, inspect) {
       const sent = asSent(statement, dialect);

@@ -45,7 +45,8 @@ async function read(
   const { dialect } = query;
   const { prefix, lock } = plan.select;
   const sender = new Sender(query);
-  const span = ` limit ${sender.bind(limit)}${offset > 0 ? ` offset ${sender.bind(offset)}` : ''}`;
+  const rows = query.writesLimit ? limit : sender.bind(limit);
+  const span = ` limit ${rows}${offset > 0 ? ` offset ${sender.bind(offset)}` : ''}`;
   const inOrder = (part: Part, closing: string): string =>
     rangeSql(dialect, part, { condition: '', terms: directed(part.terms, backward) }, closing);
 
