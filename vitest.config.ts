@@ -9,7 +9,12 @@ process.env.TZ = 'America/St_Johns';
 // A folder with other versions of the query builders, which stand in for the project's own.
 const libraries = process.env.TEST_LIBRARIES;
 const otherVersions = libraries
-  ? [{ find: /^(knex|kysely|objection|typeorm)$/, replacement: `${libraries}/node_modules/$1` }]
+  ? [
+      {
+        find: /^(knex|kysely|objection|typeorm|drizzle-orm(\/.+)?)$/,
+        replacement: `${libraries}/node_modules/$1`,
+      },
+    ]
   : [];
 
 export default defineConfig({

@@ -8,6 +8,7 @@ const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const ranges = Object.entries(peerDependencies).filter(([, range]) => range !== '*');
 // TypeORM is no peer, since we import nothing of it.
 ranges.push(['typeorm', '^0.3.20 || ^1.0.0']);
+ranges.push(['drizzle-orm', '^0.45.0 || 1.0.0-rc.6']);
 const oldestIn = (range) => /\d+\.\d+\.\d+/.exec(range)[0];
 // Given the whole range, npm would pass over a release that asks for a newer Node.
 const newestIn = (range) => range.split(' || ').at(-1);
@@ -28,7 +29,7 @@ for (const [name, libraries] of Object.entries(SETS)) {
     cwd: folder,
     stdio: 'inherit',
   });
-  execSync('npx vitest run test/sources/contract.test.ts test/sources/typeorm.test.ts', {
+  execSync('npx vitest run sources/contract sources/drizzle sources/typeorm', {
     env: { ...process.env, TEST_LIBRARIES: folder },
     stdio: 'inherit',
   });

@@ -10,7 +10,7 @@ import {
 import { fromDrizzle } from 'pagewise/drizzle';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { onEngines } from '../support/databases.js';
-import { DRIZZLE_DRIVERS, drizzleSchema } from '../support/drizzle.js';
+import { DRIZZLE_DRIVERS, drizzleSchema, relationsOf } from '../support/drizzle.js';
 import { collect, expectWalksToEqual, ids, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
 
@@ -25,12 +25,17 @@ onEngines((database) => {
   describe.each(Object.keys(DRIZZLE_DRIVERS[engine]))('%s', (driver) => {
     const sent: string[] = [];
     const logger = { logQuery: (text: string) => sent.push(text) };
-    const db = DRIZZLE_DRIVERS[engine][driver](database, { schema, logger, casing: 'snake_case' });
+    const db = DRIZZLE_DRIVERS[engine][driver](database, { logger, ...relationsOf(schema) });
     afterAll(() => (db.$client.end ?? db.$client.close).call(db.$client));
 
     const all = () => db.select().from(people);
     const withTeams = () => all().leftJoin(teams, eq(teams.id, people.teamId));
-    const findPeople = (...orderBy) => db.query.people.findMany({ orderBy, with: { team: true } });
+    const by =
+      (...names) =>
+      (table) =>
+        names.map((name) => table[name]);
+    const findPeople = (...names) =>
+      db.query.people.findMany({ orderBy: by(...names), with: { team: true } });
 
     /** Each makes its query with the given terms after its own. */
     const QUERIES = {
@@ -87,17 +92,17 @@ onEngines((database) => {
       ],
       findMany: [
         (...ties) =>
-          db.query.people.findMany({ columns: { name: true }, orderBy: [people.age, ...ties] }),
-        people.id,
+          db.query.people.findMany({ columns: { name: true }, orderBy: by('age', ...ties) }),
+        'id',
       ],
-      'findMany with one': [(...ties) => findPeople(people.age, ...ties), people.id],
+      'findMany with one': [(...ties) => findPeople('age', ...ties), 'id'],
       'findMany with many': [
         (...ties) =>
           db.query.teams.findMany({
-            orderBy: [teams.city, ...ties],
-            with: { people: { limit: 2, orderBy: people.id, with: { team: true } } },
+            orderBy: by('city', ...ties),
+            with: { people: { limit: 2, orderBy: by('id'), with: { team: true } } },
           }),
-        teams.id,
+        'id',
       ],
     };
     const lacksLateral = engine === 'mysql';
@@ -115,13 +120,15 @@ onEngines((database) => {
     test.skipIf(lacksLateral)(
       'relations are left out of the count, and of the rows that are skipped',
       async () => {
-        await new Paginator(fromDrizzle(findPeople(people.age)), { perPage: 2 }).page(3);
+        await new Paginator(fromDrizzle(findPeople('age')), { perPage: 2 }).page(3);
         sent.length = 0;
-        await new Paginator(fromDrizzle(findPeople(people.age)), { perPage: 2 }).page(3);
+        await new Paginator(fromDrizzle(findPeople('age')), { perPage: 2 }).page(3);
         const [counting, slicing] = sent;
         expect(sent).toHaveLength(2);
-        expect(counting).toMatch(/^select count\(\*\) as \w+ from "people" "people"$/);
-        expect(slicing).toMatch(/\(select [\w"`.]+ from "people" "people" order by [^()]+ offset/);
+        expect(counting).toMatch(/^select count\(\*\) as \w+ from "people" (as )?"\w+"$/);
+        expect(slicing).toMatch(
+          /\(select [\w"`.]+ from "people" (as )?"\w+" order by [^()]+ offset/,
+        );
       },
     );
 

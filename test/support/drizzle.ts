@@ -1,5 +1,5 @@
 import Database from 'better-sqlite3';
-import { relations } from 'drizzle-orm';
+import * as drizzle from 'drizzle-orm';
 import { drizzle as onSqlite } from 'drizzle-orm/better-sqlite3';
 import * as my from 'drizzle-orm/mysql-core';
 import { drizzle as onMysql } from 'drizzle-orm/mysql2';
@@ -30,32 +30,44 @@ export function drizzleSchema(engine: string) {
     name: text(),
     surname: text(),
     account: int(),
-    teamId: int(),
+    teamId: int('team_id'),
     age: int(),
   });
-  const sales = table('sales', { id: int().primaryKey(), madeAt: time() });
-  const ofPeople = relations(people, ({ one }) => ({
+  const sales = table('sales', { id: int().primaryKey(), madeAt: time('made_at') });
+  return { teams, people, sales };
+}
+
+/** What `drizzle()` needs for `findMany`. The two versions declare relations differently. */
+export function relationsOf({ teams, people }) {
+  if (drizzle.defineRelations) {
+    const relations = drizzle.defineRelations({ teams, people }, (r) => ({
+      people: { team: r.one.teams({ from: r.people.teamId, to: r.teams.id }) },
+      teams: { people: r.many.people() },
+    }));
+    return { relations };
+  }
+  const ofPeople = drizzle.relations(people, ({ one }) => ({
     team: one(teams, { fields: [people.teamId], references: [teams.id] }),
   }));
-  const ofTeams = relations(teams, ({ many }) => ({ people: many(people) }));
-  return { teams, people, sales, ofPeople, ofTeams };
+  const ofTeams = drizzle.relations(teams, ({ many }) => ({ people: many(people) }));
+  return { schema: { teams, people, ofPeople, ofTeams } };
 }
 
 export const DRIZZLE_DRIVERS = {
   postgres: {
-    pg: ({ connection }, config) => onPg(new pg.Pool(connection), config),
+    pg: ({ connection }, config) => onPg({ ...config, client: new pg.Pool(connection) }),
     'postgres.js': ({ connection, name }, config) =>
-      onPostgresJs(
-        postgres(connection.connectionString, { connection: { search_path: name } }),
-        config,
-      ),
+      onPostgresJs({
+        ...config,
+        client: postgres(connection.connectionString, { connection: { search_path: name } }),
+      }),
   },
   sqlite: {
     'better-sqlite3': ({ connection }, config) =>
-      onSqlite(new Database(connection.filename), config),
+      onSqlite({ ...config, client: new Database(connection.filename) }),
   },
   mysql: {
     mysql2: ({ connection }, config) =>
-      onMysql(createPool(connection.uri), { ...config, mode: 'default' }),
+      onMysql({ ...config, client: createPool(connection.uri), mode: 'default' }),
   },
 };

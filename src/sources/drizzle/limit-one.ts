@@ -11,7 +11,7 @@ const marked = new BoundedMap<string, string>(500_000, (sql) => sql.length);
  * so it can tell that this join repeats no row only if the 1 is in the text.
  */
 export function spellOutLimitOne(dialect: Dialect, { sql, params }: Compiled): Compiled {
-  if (!sql.includes(' lateral ')) return { sql, params };
+  if (!sql.includes(' lateral')) return { sql, params };
   const text = remember(marked, sql, () => textOf(dialect.tokenize(sql).tokens));
   const spelled = text.replaceAll(/ limit \0(\d+)\0\)/g, (limit, index) =>
     params[Number(index)] === 1 ? ' limit 1)' : limit,

@@ -1,4 +1,4 @@
-// All that we read of Drizzle's insides. They are those of 0.45.
+// All that we read of Drizzle's insides. They are those of 0.45 and 1.0.
 import * as drizzle from 'drizzle-orm';
 import { UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
@@ -15,7 +15,7 @@ export interface Compiled {
 type Mapper = (rows: ArrayLike<unknown>[], convert?: (value: unknown) => unknown) => unknown[];
 
 interface Runnable {
-  execute(values: undefined, token: unknown): Promise<unknown[]>;
+  execute(values?: undefined, token?: unknown): Promise<unknown[]>;
   all(): unknown[] | Promise<unknown[]>;
 }
 
@@ -44,39 +44,58 @@ export interface Prepared {
   map(rows: unknown[][]): unknown[];
 }
 
-interface Engine {
-  readonly dialect: Dialect;
+/** How one version's session prepares a query on one engine. */
+interface Calls {
   /** Where the mapper stands among the arguments of `prepareQuery`. */
   readonly mapperAt: number;
   run(query: DrizzleQuery, compiled: Compiled): Promise<unknown[]> | unknown[];
 }
 
+const DIALECTS: Readonly<Record<string, Dialect>> = {
+  PgDialect: postgres,
+  MySqlDialect: mysql,
+  SQLiteDialect: sqlite,
+  SQLiteSyncDialect: sqlite,
+  SQLiteAsyncDialect: sqlite,
+};
+
 const asArrays: Mapper = (rows, convert) =>
   rows.map((row) => (convert ? Array.from(row, convert) : Array.from(row)));
 
 // The arguments for Drizzle's cache are left out, since one tag would stand for every page.
-const SQLITE: Engine = {
-  dialect: sqlite,
-  mapperAt: 4,
-  run: ({ session }, compiled) =>
-    session.prepareOneTimeQuery(compiled, undefined, 'all', true, asArrays).all(),
-};
-const ENGINES: Readonly<Record<string, Engine>> = {
-  SQLiteSyncDialect: SQLITE,
-  SQLiteAsyncDialect: SQLITE,
-  PgDialect: {
-    dialect: postgres,
+const VERSION_0: Readonly<Record<string, Calls>> = {
+  postgres: {
     mapperAt: 4,
     run: ({ session, authToken }, compiled) =>
       session
         .prepareQuery(compiled, undefined, undefined, true, asArrays)
         .execute(undefined, authToken),
   },
-  MySqlDialect: {
-    dialect: mysql,
-    mapperAt: 2,
+  sqlite: {
+    mapperAt: 4,
     run: ({ session }, compiled) =>
-      session.prepareQuery(compiled, undefined, asArrays).execute(undefined, undefined),
+      session.prepareOneTimeQuery(compiled, undefined, 'all', true, asArrays).all(),
+  },
+  mysql: {
+    mapperAt: 2,
+    run: ({ session }, compiled) => session.prepareQuery(compiled, undefined, asArrays).execute(),
+  },
+};
+
+const VERSION_1: Readonly<Record<string, Calls>> = {
+  postgres: {
+    mapperAt: 3,
+    run: ({ session }, compiled) =>
+      session.prepareQuery(compiled, 'arrays', false, asArrays).execute(),
+  },
+  sqlite: {
+    mapperAt: 4,
+    run: ({ session }, compiled) =>
+      session.prepareQuery(compiled, 'arrays', false, 'all', asArrays).all(),
+  },
+  mysql: {
+    mapperAt: 2,
+    run: ({ session }, compiled) => session.prepareQuery(compiled, 'arrays', asArrays).execute(),
   },
 };
 
@@ -84,17 +103,19 @@ export function prepared(query: DrizzleQuery): Prepared {
   if (query.mode === 'first' || query.queryMode === 'first') {
     throw new UnsupportedQuery('Expected a list; findFirst gives one row. Use findMany.');
   }
-  const engine = ENGINES[Reflect.get(query.dialect.constructor, drizzle.entityKind)];
-  if (!engine) throw unknownInsides();
+  const dialect = DIALECTS[Reflect.get(query.dialect.constructor, drizzle.entityKind)];
+  if (!dialect) throw unknownInsides();
 
   const given = argumentsOfPrepare(query);
-  const [compiled, fields] = given;
-  const map = mapperFor(query, fields, given[engine.mapperAt]);
+  // In second place, 1.0 names the form of the rows, and 0.45 lists a select's fields.
+  const [compiled, second] = given;
+  const isVersion1 = second === 'arrays';
+  const calls = (isVersion1 ? VERSION_1 : VERSION_0)[dialect.name] as Calls;
   return {
-    dialect: engine.dialect,
+    dialect,
     compiled: compiled as Compiled,
-    map,
-    run: async (other) => engine.run(query, other),
+    map: mapperFor(query, isVersion1 ? undefined : second, given[calls.mapperAt]),
+    run: async (other) => calls.run(query, other),
   };
 }
 
@@ -111,7 +132,7 @@ function argumentsOfPrepare(query: DrizzleQuery): unknown[] {
   return noted;
 }
 
-/** `findMany` has a mapper, and a select has fields. */
+/** A select of 0.45 has fields, and all else has a mapper. */
 function mapperFor(query: DrizzleQuery, fields: unknown, mapper: unknown): Prepared['map'] {
   if (fields === undefined && typeof mapper === 'function') return mapper as Mapper;
   const mapRow: unknown = Reflect.get(drizzle, 'mapResultRow');
@@ -122,7 +143,7 @@ function mapperFor(query: DrizzleQuery, fields: unknown, mapper: unknown): Prepa
 
 function unknownInsides(): UnsupportedQuery {
   return new UnsupportedQuery(
-    'Expected a query of Drizzle 0.45 on PostgreSQL, SQLite or MySQL; this one is built otherwise. ' +
+    'Expected a query of Drizzle 0.45 or 1.0 on PostgreSQL, SQLite or MySQL; this one is built otherwise. ' +
       'Give its toSQL() to fromSql(), or pass { slice: (offset, limit) => … } as the source.',
   );
 }
