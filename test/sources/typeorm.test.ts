@@ -1,7 +1,7 @@
 import { CursorPaginator, EmptyPage, LazyPaginator, Paginator, UnsupportedQuery } from 'pagewise';
 import { fromTypeorm } from 'pagewise/typeorm';
 import { EntitySchema } from 'typeorm';
-import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { onEngines } from '../support/databases.js';
 import { collect, expectWalksToEqual, ids, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
@@ -228,6 +228,70 @@ onEngines((database) => {
     const { items } = await new LazyPaginator(fromTypeorm(query), { perPage: 2000 }).page(1);
     await database.db('memberships').where('team_id', 9).delete();
     expect(items.map(({ personId }) => personId)).toEqual(range(100, 1200));
+  });
+
+  describe('a parent whose key is no plain number', () => {
+    const types = { postgres: 'bytea', sqlite: 'blob', mysql: 'varbinary' };
+    const binary = {
+      type: types[database.engine],
+      length: database.engine === 'mysql' ? 16 : undefined,
+    };
+    const hex = {
+      to: (text) => text && Buffer.from(text, 'hex'),
+      from: (bytes) => bytes?.toString('hex'),
+    };
+
+    /** Five boxes, each with two things, in tables of their own. */
+    async function boxes(name: string, column: object, keyOf: (n: number) => unknown) {
+      const schemas = [
+        {
+          name: `${name}_boxes`,
+          columns: { id: { ...column, primary: true } },
+          relations: { things: toMany(`${name}_things`, 'box') },
+        },
+        {
+          name: `${name}_things`,
+          columns: { id },
+          relations: { box: toOne(`${name}_boxes`, 'box_id', 'things') },
+        },
+      ];
+      const own = dataSourceFor(
+        database,
+        schemas.map((one) => new EntitySchema(one)),
+        () => {},
+      );
+      await own.initialize();
+      onTestFinished(() => own.destroy());
+      await own.synchronize();
+      await database.db(`${name}_boxes`).insert(range(0, 4).map((n) => ({ id: keyOf(n) })));
+      await database
+        .db(`${name}_things`)
+        .insert(range(0, 9).map((n) => ({ id: n, box_id: keyOf(n % 5) })));
+      return () =>
+        own
+          .createQueryBuilder(`${name}_boxes`, 'b')
+          .leftJoinAndSelect('b.things', 't')
+          .orderBy('b.id')
+          .addOrderBy('t.id');
+    }
+
+    test.each([
+      ['binary', binary],
+      ['transformed', { ...binary, transformer: hex }],
+    ])('%s', async (name, column) => {
+      const make = await boxes(name, column, (n) => Buffer.from([0xfb + n, 0]));
+      const expected = await make().getMany();
+      expect(expected.map(({ things }) => things.length)).toEqual([2, 2, 2, 2, 2]);
+      await expectWalksToEqual(expected, () => fromTypeorm(make()), {}, [2]);
+    });
+
+    // SQLite's times are texts, which come back as they are.
+    test.skipIf(database.engine === 'sqlite')('a time is refused', async () => {
+      const make = await boxes('timed', { type: Date }, (n) => new Date(2026, 0, 1 + n));
+      await expect(new LazyPaginator(fromTypeorm(make())).page(1)).rejects.toThrow(
+        /rounds this key/,
+      );
+    });
   });
 
   describe('refusals', () => {

@@ -12,6 +12,6 @@ function optionsFor({ engine, connection }) {
 
 /** It has yet to be initialized. */
 export function dataSourceFor(database, entities, logQuery: (sql: string) => unknown) {
-  const logger = { logQuery, logQueryError() {}, logQuerySlow() {}, log() {} };
+  const logger = { logQuery, logQueryError() {}, logQuerySlow() {}, logSchemaBuild() {}, log() {} };
   return new DataSource({ ...optionsFor(database), entities, logger });
 }
