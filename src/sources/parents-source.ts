@@ -8,6 +8,9 @@ import { sqlSource } from './sql-source.js';
 /** Makes the ORM's objects of the rows of `count` parents: one for each, in their order. */
 export type Fold<Row> = (rows: unknown[], count: number) => Promise<(Row | typeof DROPPED)[]>;
 
+/** Lets the ORM see an error of the statement that loads the rows, and answer for it with none. */
+export type Handle = (loading: Promise<unknown[][]>) => Promise<unknown[][]>;
+
 /**
  * For an ORM that folds a parent's rows into one object. With a join to many, what is paged is the
  * parents' keys, and their rows are loaded when they are about to be shown.
@@ -17,6 +20,7 @@ export function parentsSource<Row>(
   key: KeyNames,
   family: Family,
   fold: Fold<Row>,
+  handle: Handle = (loading) => loading,
 ): RowSource<Row> {
   const select = selectOf(query);
   let opened: RowSource<Row> | undefined;
@@ -42,11 +46,11 @@ export function parentsSource<Row>(
     async hydrate(paged) {
       if (!pagesKeys) return fold(paged, paged.length);
       const keys = paged.map((row) => Object.values(row as object));
-      const each = await rowsOfParents(query, select, family.key, keys);
+      const each = await handle(rowsOfParents(query, select, family.key, keys));
       const standing = each.filter((rows) => rows.length > 0);
       const made = await fold(standing.flat(), standing.length);
       let next = 0;
-      return each.map((rows) => (rows.length > 0 ? (made[next++] as Row) : DROPPED));
+      return keys.map((_, at) => (each[at]?.length ? (made[next++] as Row) : DROPPED));
     },
   };
 }

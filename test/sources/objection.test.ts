@@ -180,6 +180,14 @@ onEngines(({ db, engine, sentBy }) => {
     expect(() => new Paginator(people())).toThrow(/fromObjection/);
   });
 
+  test("an error in loading a page's children goes to Objection too", async () => {
+    const broken = () =>
+      Team.query(db).select('teams.*', 'teams.nothing').withGraphJoined('players');
+    const read = (query) => new LazyPaginator(fromObjection(query)).page(1);
+    await expect(read(broken())).rejects.toMatchObject({ name: 'DBError' });
+    expect((await read(broken().onError(() => []))).items).toEqual([]);
+  });
+
   test.each([LazyPaginator, Paginator, CursorPaginator])(
     "$name hands a database's error to Objection",
     async (Kind) => {

@@ -6,7 +6,7 @@ import { arraySource } from '../array/indexed-source.js';
 import { copyOf } from '../knex/builder.js';
 import { dialectOf } from '../knex/dialect.js';
 import { knexSource, queryOf } from '../knex/knex-source.js';
-import { type Fold, parentsSource } from '../parents-source.js';
+import { type Fold, type Handle, parentsSource } from '../parents-source.js';
 import {
   type AdaptedSource,
   countOf,
@@ -51,7 +51,7 @@ function objectionSource<Row>(query: ObjectionQuery, key: KeyNames): RowSource<R
       isCancelled = true;
       opened = arraySource(listIn(run.result) as Row[]);
     } else {
-      opened = pagedRows(query, run, key, finish);
+      opened = pagedRows(query, run, key, finish, (loading) => handled(loading, []));
       waiting = run;
     }
     return opened;
@@ -123,6 +123,7 @@ function pagedRows<Row>(
   { builder, parent }: Execution,
   key: KeyNames,
   fold: Fold<Row>,
+  handle: Handle,
 ): RowSource<Row> {
   const columns = query
     .modelClass()
@@ -139,7 +140,7 @@ function pagedRows<Row>(
   }
   const joined = queryOf(copyOf(builder), dialect, id);
   const family = { key: columns.map((name) => joined.identifier(`${parent}.${name}`)), toOne: [] };
-  return parentsSource(joined, key, family, fold);
+  return parentsSource(joined, key, family, fold, handle);
 }
 
 function listIn(result: unknown): unknown[] {
