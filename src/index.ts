@@ -17,7 +17,14 @@ export type {
   LazyPaginatorOptions,
   PaginatorOptions,
 } from './paginators/options.js';
-export type { CountedPage, CountKind, CursorPage, NumberedPage, Page } from './paginators/page.js';
+export type {
+  CountedPage,
+  CountKind,
+  CursorPage,
+  NumberedPage,
+  Page,
+  PageJson,
+} from './paginators/page.js';
 export { ELLIPSIS, type ElisionOptions } from './paginators/page-range.js';
 export { Paginator } from './paginators/paginator.js';
 export type { CustomSource, Explanation, Source } from './sources/source.js';

@@ -6,7 +6,12 @@ export interface Page<Item> extends Iterable<Item> {
   readonly hasNext: boolean;
   readonly hasPrevious: boolean;
   readonly hasOtherPages: boolean;
+  /** Its fields as a plain object. The items are left as they are. */
+  toJSON(): PageJson<this>;
 }
+
+/** A page as plain data, such as `PageJson<CursorPage<User>>`. */
+export type PageJson<Found> = Omit<Found, typeof Symbol.iterator | 'toJSON' | 'cursorAt'>;
 
 /** A page of `LazyPaginator`. */
 export interface NumberedPage<Item> extends Page<Item> {
@@ -61,6 +66,10 @@ class PageData<Item> implements Page<Item> {
 
   [Symbol.iterator](): Iterator<Item> {
     return this.items[Symbol.iterator]();
+  }
+
+  toJSON(): PageJson<this> {
+    return { ...this };
   }
 }
 

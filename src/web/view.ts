@@ -1,4 +1,4 @@
-import type { Page } from '../paginators/page.js';
+import type { Page, PageJson } from '../paginators/page.js';
 import { type Links, linkHeader } from './links.js';
 import {
   type Pagination,
@@ -12,7 +12,7 @@ import { FRAGMENT_HEADER } from './request.js';
 type LinkName = Exclude<keyof Links, 'at'>;
 
 /** A page's fields and its links' URLs. */
-export type ViewJson<Found> = Omit<Found, typeof Symbol.iterator | 'cursorAt'> & {
+export type ViewJson<Found> = PageJson<Found> & {
   readonly links: Readonly<Record<LinkName, string | null>>;
 };
 
@@ -48,7 +48,7 @@ export function viewOf<Found extends Page<unknown>>(
     toJSON() {
       const { at: _, ...named } = links;
       const urls = Object.entries(named).map(([name, link]) => [name, link?.url ?? null]);
-      return { ...page, links: Object.fromEntries(urls) };
+      return { ...page.toJSON(), links: Object.fromEntries(urls) };
     },
   };
 }

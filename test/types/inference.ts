@@ -10,7 +10,15 @@ import type { Knex } from 'knex';
 import type { Kysely } from 'kysely';
 import type { Pool as MysqlPool } from 'mysql2/promise';
 import { Model } from 'objection';
-import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
+import {
+  type CountedPage,
+  type CursorPage,
+  CursorPaginator,
+  LazyPaginator,
+  type Page,
+  type PageJson,
+  Paginator,
+} from 'pagewise';
 import { fromDrizzle } from 'pagewise/drizzle';
 import { fromKysely } from 'pagewise/kysely';
 import { fromObjection } from 'pagewise/objection';
@@ -63,6 +71,11 @@ expectTypeOf(view.items).toEqualTypeOf<readonly Post[]>();
 expectTypeOf(view.page.nextCursor).toEqualTypeOf<string | null>();
 expectTypeOf((await paginate(request, new Paginator([1]))).toJSON().count).toEqualTypeOf<number>();
 expectTypeOf((await paginate(request, new LazyPaginator([1]))).page).not.toHaveProperty('count');
+
+expectTypeOf(counted.toJSON()).toEqualTypeOf<PageJson<CountedPage<string>>>();
+expectTypeOf(view.page.toJSON()).toExtend<PageJson<CursorPage<Post>>>();
+expectTypeOf(view.page.toJSON()).not.toHaveProperty('cursorAt');
+expectTypeOf(counted).toExtend<Page<unknown>>();
 
 const fromSlices = new Paginator({ slice: async () => [true], count: () => 1 });
 expectTypeOf((await fromSlices.page(1)).items).toEqualTypeOf<readonly boolean[]>();
