@@ -45,8 +45,9 @@ export class CursorCodec {
 
 export function damagedCursor(token: unknown): InvalidCursor {
   return new InvalidCursor(
-    `The cursor ${describe(token)} is damaged, or was made for another list. ` +
-      'Start again from the first page.',
+    typeof token === 'string'
+      ? `The cursor ${describe(token)} is damaged, or was made for another list. Start again from the first page.`
+      : `Expected one cursor, as a string; got ${describe(token)}.`,
   );
 }
 

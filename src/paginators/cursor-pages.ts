@@ -20,8 +20,11 @@ export interface CursorRequest {
   readonly before?: string | null | undefined;
 }
 
+/** The same before it is checked, as a framework's parser of query strings gives it. */
+export type GivenCursors = { readonly [Side in keyof CursorRequest]: unknown };
+
 /** The rows between two cursors, taken from one end. Without `size`, a page of them. */
-export interface CursorSpan extends CursorRequest {
+export interface CursorSpan extends GivenCursors {
   readonly backward: boolean;
   readonly size?: number | undefined;
 }
@@ -151,7 +154,7 @@ export class CursorPages<Row, Item> {
     });
   }
 
-  async #locate(request: CursorRequest): Promise<Located<Row>> {
+  async #locate(request: GivenCursors): Promise<Located<Row>> {
     this.#seeker ??= await this.source.seeker();
     try {
       return this.#locateIn(this.#seeker, request);
@@ -162,7 +165,7 @@ export class CursorPages<Row, Item> {
     }
   }
 
-  #locateIn(seeker: Seeker<Row>, { after, before }: CursorRequest): Located<Row> {
+  #locateIn(seeker: Seeker<Row>, { after, before }: GivenCursors): Located<Row> {
     const codec = new CursorCodec(this.#envelope, seeker.order, this.#scope);
     return { seeker, codec, after: placeOf(after, codec), before: placeOf(before, codec) };
   }

@@ -1,7 +1,7 @@
 import { anything, checkOptions } from '../check-options.js';
 import { InvalidCursor, InvalidOption } from '../errors.js';
 import { countOf, type Explanation, type Source } from '../sources/source.js';
-import { CursorPages, type CursorRequest, type CursorSpan, isPresent } from './cursor-pages.js';
+import { CursorPages, type CursorSpan, type GivenCursors, isPresent } from './cursor-pages.js';
 import { readMatch } from './match.js';
 import { CURSOR_CHECKS, type CursorPaginatorOptions, MISPLACED } from './options.js';
 import type { CursorPage } from './page.js';
@@ -35,8 +35,8 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
   }
 
   /** The first page, or the one after or before a cursor. Throws `InvalidCursor` for a bad one. */
-  async page(request?: CursorRequest): Promise<CursorPage<Awaited<Item>>> {
-    const { after, before } = checkOptions('page()', request, REQUEST_CHECKS) as CursorRequest;
+  async page(request?: GivenCursors): Promise<CursorPage<Awaited<Item>>> {
+    const { after, before } = checkOptions('page()', request, REQUEST_CHECKS);
     if (isPresent(after) && isPresent(before)) {
       throw new InvalidCursor('Expected a cursor as `after` or as `before`; got both.');
     }

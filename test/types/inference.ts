@@ -77,6 +77,9 @@ expectTypeOf(view.page.toJSON()).toExtend<PageJson<CursorPage<Post>>>();
 expectTypeOf(view.page.toJSON()).not.toHaveProperty('cursorAt');
 expectTypeOf(counted).toExtend<Page<unknown>>();
 
+declare const express: ExpressRequest;
+await feed.page({ after: express.query.after, before: express.query.before });
+
 const fromSlices = new Paginator({ slice: async () => [true], count: () => 1 });
 expectTypeOf((await fromSlices.page(1)).items).toEqualTypeOf<readonly boolean[]>();
 expectTypeOf((await new Paginator(['a', 'b']).page(1)).items).toEqualTypeOf<readonly string[]>();
