@@ -24,7 +24,11 @@ interface CountedReader<Found> {
 
 export interface CursorReader<Found> {
   readonly kind: 'cursor';
-  readonly paginator: { page(request: CursorRequest): Promise<Found>; lastPage(): Promise<Found> };
+  readonly paginator: {
+    page(request: CursorRequest): Promise<Found>;
+    lastPage(): Promise<Found>;
+    pageWith(values: Readonly<Record<string, unknown>>): Promise<Found>;
+  };
   /** A custom source with no count has no end to start from. */
   readonly hasLastPage: boolean;
   /** The two steps of reading a page, for a caller that chooses among the rows in between. */
@@ -39,9 +43,10 @@ interface BookmarkUse {
   helps(from: number, to: number): boolean;
 }
 
-export interface NumberedMethods<Found> {
+interface NumberedMethods<Found> {
   page(number: unknown, hint?: PageHint): Promise<Found>;
   getPage(number: unknown, hint?: PageHint): Promise<Found>;
+  pageWith(values: Readonly<Record<string, unknown>>): Promise<Found>;
 }
 
 type Kind<Instance> = abstract new (...given: never[]) => Instance;

@@ -2,6 +2,7 @@ export { type Label, type TrustedHtml, trustedHtml } from './html.js';
 export type { Labels } from './labels.js';
 export type { Link, Links } from './links.js';
 export type { ShowMoreOptions, ShowPagesOptions } from './markup.js';
+export type { PaginateOptions } from './options.js';
 export {
   type DiggOptions,
   diggPages,
@@ -9,7 +10,7 @@ export {
   type PageList,
   type PageListEntry,
 } from './page-lists.js';
-export { type PaginateOptions, paginate } from './paginate.js';
+export { paginate } from './paginate.js';
 export {
   type CurrentPageOptions,
   currentPageNumber,

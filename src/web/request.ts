@@ -1,6 +1,6 @@
 import { expected, isRecord } from '../check-options.js';
 
-/** A URL or path, a Fetch `Request`, or a Node, Express or Fastify request. */
+/** A URL or path, a Fetch `Request`, or a Node, Express, Fastify or Hono request. */
 export type RequestLike =
   | string
   | { readonly href: string }
@@ -8,7 +8,8 @@ export type RequestLike =
       readonly url?: string | undefined;
       readonly originalUrl?: string | undefined;
       readonly headers: object;
-    };
+    }
+  | { readonly url: string; readonly raw: { readonly headers: object } };
 
 /** The parameter with which a fragment request names its pagination. */
 const FRAGMENT_KEY = 'querystring_key';
@@ -27,11 +28,18 @@ interface Pair {
 /** A parameter, and its new value or none. */
 export type Change = readonly [param: string, value: string | undefined];
 
+/** Where links lead. By default that is the request's path, on whatever host the client used. */
+export interface LinkBase {
+  readonly origin: string | undefined;
+  readonly path: string | undefined;
+}
+
 /** What paging needs of a request. The host is never read, so a false one can't reach a link. */
 export class PageRequest {
   readonly #path: string;
   readonly #pairs: readonly Pair[];
-  readonly #isAjax: boolean;
+  /** The parameter of the list whose fragment is asked for. */
+  readonly fragmentParam: string | null;
 
   constructor(request: RequestLike) {
     const given: unknown = request;
@@ -42,30 +50,38 @@ export class PageRequest {
     const [, origin, path, query = ''] = URL_PARTS.exec(url) ?? [];
     this.#path = path || (origin ? '/' : '');
     this.#pairs = query.split('&').filter(Boolean).map(readPair);
-    this.#isAjax = isRecord(given) && header(given.headers, FRAGMENT_HEADER) === 'XMLHttpRequest';
+    const isAjax = isRecord(given) && header(given, FRAGMENT_HEADER) === 'XMLHttpRequest';
+    this.fragmentParam = isAjax ? (this.get(FRAGMENT_KEY) ?? DEFAULT_PARAM) : null;
   }
 
   /** A parameter's value; the last, if it is given several times. */
   get(param: string): string | undefined {
-    return this.#pairs.findLast(({ name }) => name === param)?.value;
+    return this.getAll(param).at(-1);
+  }
+
+  getAll(param: string): string[] {
+    return this.#pairs.filter(({ name }) => name === param).map(({ value }) => value);
   }
 
   isFragmentOf(param: string): boolean {
-    return this.#isAjax && (this.get(FRAGMENT_KEY) ?? DEFAULT_PARAM) === param;
+    return this.fragmentParam === param;
   }
 
-  /** A relative URL that differs from the request's in these parameters alone, and in `path` if given. */
-  urlWith(changes: readonly [Change, ...Change[]], path = this.#path): string {
+  /** A URL whose query differs from the request's in these parameters alone. */
+  urlWith(changes: readonly Change[], { origin, path = this.#path }: LinkBase): string {
     const pairs = this.#pairs.filter(({ name }) => name !== FRAGMENT_KEY);
     const isKept = ({ name }: Pair): boolean => changes.every(([param]) => name !== param);
     const place = pairs.findIndex((pair) => !isKept(pair));
     const texts = pairs.filter(isKept).map(({ text }) => escapeUrl(text));
     const added = changes.flatMap(([param, value]) =>
-      value === undefined ? [] : `${encodeURIComponent(param)}=${value}`,
+      value === undefined ? [] : `${encodeURIComponent(param)}=${encodeURIComponent(value)}`,
     );
     texts.splice(place < 0 ? texts.length : place, 0, ...added);
+    const start = origin
+      ? origin + escapeUrl(path).replace(/^\/?/, '/')
+      : onThisSite(escapeUrl(path));
     // An empty URL would mean the current one, with its query.
-    return onThisSite(escapeUrl(path)) + (texts.length > 0 || !path ? `?${texts.join('&')}` : '');
+    return start + (texts.length > 0 || !start ? `?${texts.join('&')}` : '');
   }
 }
 
@@ -75,7 +91,9 @@ function readPair(text: string): Pair {
   return { name, value, text };
 }
 
-function header(headers: unknown, name: string): unknown {
+function header(request: Record<string, unknown>, name: string): unknown {
+  // Hono keeps them on the Fetch request that it wraps.
+  const headers = request.headers ?? (isRecord(request.raw) && request.raw.headers);
   if (!isRecord(headers)) return undefined;
   return typeof headers.get === 'function' ? headers.get(name) : headers[name.toLowerCase()];
 }

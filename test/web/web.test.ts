@@ -1,12 +1,5 @@
 import fc from 'fast-check';
-import {
-  CursorPaginator,
-  EmptyPage,
-  InvalidCursor,
-  InvalidOption,
-  LazyPaginator,
-  Paginator,
-} from 'pagewise';
+import { CursorPaginator, EmptyPage, InvalidCursor, InvalidOption } from 'pagewise';
 import {
   currentPageNumber,
   diggPages,
@@ -18,12 +11,7 @@ import {
 import { describe, expect, test } from 'vitest';
 import vectors from '../fixtures/vectors.json';
 import { follow, itemsOf, range } from '../support/oracle.js';
-
-const counted = (count = 45, options = {}) => new Paginator(range(1, count), options);
-const lazy = () => new LazyPaginator(range(1, 45));
-const cursors = () => new CursorPaginator(range(1, 45));
-const ajax = (url: string) => ({ url, headers: { 'x-requested-with': 'XMLHttpRequest' } });
-const text = (markup: string) => markup.replace(/<[^>]*>/g, '');
+import { ajax, counted, cursors, lazy, text } from '../support/views.js';
 
 describe('which page', () => {
   const numberAt = async (request, options = {}, paginator = counted()) =>

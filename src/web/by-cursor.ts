@@ -1,0 +1,97 @@
+// How a place is written in a URL. No token starts with a small letter, so none reads as a word.
+//
+//     one parameter    ?page=A…     ?page=before-A…    ?page=first     ?page=last
+//     two              ?after=A…    ?before=A…         ?after=first    ?before=last
+import { expected } from '../check-options.js';
+import { InvalidPage } from '../errors.js';
+import type { CursorPage } from '../paginators/page.js';
+import type { CursorReader } from '../paginators/reader.js';
+import type { Label } from './html.js';
+import type { Link, Located } from './links.js';
+import type { Params, Settings } from './options.js';
+import type { Change, PageRequest } from './request.js';
+
+/** With neither, it is the start page. */
+interface Place {
+  readonly after?: string | undefined;
+  readonly before?: string | undefined;
+}
+
+const BEFORE = 'before-';
+const FIRST = { after: 'first' };
+const LAST = { before: 'last' };
+
+function placeIn(request: PageRequest, params: Params): Place {
+  const value = request.get(params.page) || undefined;
+  const before = (params.before && request.get(params.before)) || undefined;
+  if (before) return { after: value, before };
+  // Also with two parameters, so that the links that were given out with one go on working.
+  if (value === LAST.before) return LAST;
+  const marked = value?.startsWith(BEFORE) && value.slice(BEFORE.length);
+  return marked ? { before: marked } : { after: value };
+}
+
+function written({ after, before }: Place, params: Params): Change[] {
+  if (params.before) {
+    return [
+      [params.page, after],
+      [params.before, before],
+    ];
+  }
+  const marked = before && (before === LAST.before ? before : BEFORE + before);
+  return [[params.page, marked ?? after]];
+}
+
+/** The cursor page that a request asks for, and its links. */
+export async function byCursor<Found extends CursorPage<unknown>>(
+  reader: CursorReader<Found>,
+  request: PageRequest,
+  settings: Settings,
+): Promise<Located<Found>> {
+  const { params, startPage, startWith, outOfRange = 'throw', labels } = settings;
+  if (Math.abs(startPage) !== 1) throw expected('With cursors, startPage', '1 or -1', startPage);
+  const first = startPage === 1 && !startWith ? {} : FIRST;
+
+  let place = placeIn(request, params);
+  const page = await readPage(reader, place, settings).catch((error) => {
+    const mayMove = outOfRange !== 'throw' && !request.isFragmentOf(params.page);
+    if (!mayMove || !(error instanceof InvalidPage)) throw error;
+    place = outOfRange === 'first' ? first : LAST;
+    return readPage(reader, place, settings);
+  });
+
+  const link = (to: Place, label: Label, flags?: Partial<Link>): Link => ({
+    url: request.urlWith(written(to, params), settings),
+    number: null,
+    label,
+    isCurrent: false,
+    isFirst: false,
+    isLast: false,
+    ...flags,
+  });
+  const { previousCursor, nextCursor } = page;
+  const [isFirst, isLast] = [!previousCursor, !nextCursor];
+  const links = {
+    first: link(first, labels.first, { isFirst: true, isCurrent: isFirst }),
+    previous: previousCursor ? link({ before: previousCursor }, labels.previous) : null,
+    current: link(place, '', { isCurrent: true, isFirst, isLast }),
+    next: nextCursor ? link({ after: nextCursor }, labels.next) : null,
+    last: reader.hasLastPage ? link(LAST, labels.last, { isLast: true, isCurrent: isLast }) : null,
+    at: () => null,
+  };
+  return { page, links };
+}
+
+function readPage<Found>(
+  { paginator }: CursorReader<Found>,
+  { after, before }: Place,
+  { startPage, startWith }: Settings,
+): Promise<Found> {
+  if (!after && !before) {
+    if (startWith) return paginator.pageWith(startWith);
+    return startPage < 0 ? paginator.lastPage() : paginator.page({});
+  }
+  if (after === FIRST.after && !before) return paginator.page({});
+  if (before === LAST.before && !after) return paginator.lastPage();
+  return paginator.page({ after, before });
+}

@@ -1,0 +1,103 @@
+import { toInteger } from '../check-options.js';
+import { EmptyPage, InvalidOption } from '../errors.js';
+import type { NumberedPage } from '../paginators/page.js';
+import type { NumberedReader } from '../paginators/reader.js';
+import type { Label } from './html.js';
+import type { Labels } from './labels.js';
+import { extentOf, type Link, type Links, type Located } from './links.js';
+import type { OutOfRange, Settings } from './options.js';
+import type { Change, PageRequest } from './request.js';
+
+/** The numbered page that a request asks for, and its links. */
+export async function byNumber<Found>(
+  reader: NumberedReader<Found>,
+  request: PageRequest,
+  settings: Settings,
+): Promise<Located<Found>> {
+  const { params, startPage, startWith, outOfRange, labels } = settings;
+  const { bookmarks } = reader;
+  if (params.before) {
+    throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
+  }
+  if (reader.kind === 'lazy' && (startPage < 0 || outOfRange === 'last')) {
+    throw new InvalidOption(
+      "A negative startPage and outOfRange: 'last' need to know the last page. Use Paginator.",
+    );
+  }
+  const page = await readPage(reader, request, settings);
+
+  // The page that needs no parameter. Where `startWith` leads is known only by asking.
+  const fromEnd = startPage < 0 && 'numPages' in page;
+  const start = fromEnd ? Math.max(1, Number(page.numPages) + 1 + startPage) : startPage;
+  const urlFor = (number: number): string => {
+    // The current page's URL is fit to be the canonical one.
+    const helps = number !== page.number && bookmarks?.helps(page.number, number);
+    const near = (helps && page.bookmark) || undefined;
+    const isImplied = number === start && !startWith && !near;
+    const changes: Change[] = [[params.page, isImplied ? undefined : String(number)]];
+    if (bookmarks) changes.push([params.near, near]);
+    return request.urlWith(changes, settings);
+  };
+  return { page, links: linksOf(page, urlFor, labels) };
+}
+
+function readPage<Found>(
+  reader: NumberedReader<Found>,
+  request: PageRequest,
+  { params, startPage, startWith, outOfRange }: Settings,
+): Promise<Found & NumberedPage<unknown>> {
+  const { paginator } = reader;
+  const policy = request.isFragmentOf(params.page) ? 'throw' : outOfRange;
+  const asked = request.get(params.page);
+  const isAsked = toInteger(asked) !== undefined;
+  if (!isAsked && startWith)
+    return orElse(reader, policy ?? 'throw', paginator.pageWith(startWith));
+  if (!isAsked && startPage < 0 && reader.kind === 'counted') return reader.pageFromEnd(startPage);
+
+  const number = isAsked ? asked : startPage;
+  const hint = reader.bookmarks && { near: request.get(params.near) };
+  // In one call, the last page can be read from the end.
+  if (policy === 'last') return paginator.getPage(number, hint);
+  return orElse(reader, policy ?? 'first', paginator.page(number, hint));
+}
+
+async function orElse<Found>(
+  reader: NumberedReader<Found>,
+  policy: OutOfRange,
+  reading: Promise<Found & NumberedPage<unknown>>,
+): Promise<Found & NumberedPage<unknown>> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (policy === 'throw' || !(error instanceof EmptyPage)) throw error;
+    const takesLast = policy === 'last' && reader.kind === 'counted';
+    return takesLast ? reader.pageFromEnd(-1) : reader.paginator.page(1);
+  }
+}
+
+function linksOf(
+  page: NumberedPage<unknown>,
+  urlFor: (number: number) => string,
+  labels: Labels,
+): Links {
+  const { numPages, isKnown } = extentOf(page);
+  function link(number: number, label: Label = String(number)): Link | null {
+    if (!Number.isInteger(number) || number < 1 || number > numPages) return null;
+    return {
+      url: urlFor(number),
+      number,
+      label,
+      isCurrent: number === page.number,
+      isFirst: number === 1,
+      isLast: isKnown && number === numPages,
+    };
+  }
+  return {
+    first: link(1),
+    previous: link(page.number - 1, labels.previous),
+    current: link(page.number),
+    next: link(page.number + 1, labels.next),
+    last: isKnown ? link(numPages) : null,
+    at: (number) => link(number),
+  };
+}
