@@ -38,8 +38,13 @@ export function element(name: string, attributes: Attributes, ...children: Label
   return new TrustedHtml(`<${name}${written.join('')}>${content.join(' ')}</${name}>`);
 }
 
+/** The value of `class` or `rel`. */
+export function words(...list: (string | false | undefined)[]): string {
+  return list.filter(Boolean).join(' ');
+}
+
 const ENTITIES = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
-function escapeHtml(text: string): string {
+export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => ENTITIES[character as keyof typeof ENTITIES]);
 }

@@ -1,8 +1,8 @@
 export { type Label, type TrustedHtml, trustedHtml } from './html.js';
 export type { Labels } from './labels.js';
 export type { Link, Links } from './links.js';
-export type { ShowMoreOptions, ShowPagesOptions } from './markup.js';
 export type { PaginateOptions } from './options.js';
+export type { PageLinksOptions } from './page-links.js';
 export {
   type DiggOptions,
   diggPages,
@@ -18,4 +18,6 @@ export {
   pageSize,
 } from './parameters.js';
 export type { RequestLike } from './request.js';
-export type { View } from './view.js';
+export type { ShowMoreOptions } from './show-more.js';
+export type { PageClasses, ShowPagesOptions } from './show-pages.js';
+export type { View, ViewJson } from './view.js';

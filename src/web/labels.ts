@@ -11,37 +11,15 @@ export interface Labels {
   readonly last: Label;
   /** What a screen reader calls the list of pages. */
   readonly pagination: string;
+  /** In place of `more`, for a link that loads upwards. */
+  readonly morePrevious?: Label;
 }
 
-const words = (
-  more: string,
-  loading: string,
-  first: string,
-  previous: string,
-  next: string,
-  last: string,
-  pagination: string,
-): Labels => ({ more, loading, first, previous, next, last, pagination });
-
-const ENGLISH = words('Show more', 'Loading…', 'First', 'Previous', 'Next', 'Last', 'Pagination');
-
-// biome-ignore format: a language to a line
-const LANGUAGES = new Map([
-  ['de', words('Mehr anzeigen', 'Wird geladen…', 'Erste', 'Zurück', 'Weiter', 'Letzte', 'Seitennavigation')],
-  ['es', words('Mostrar más', 'Cargando…', 'Primera', 'Anterior', 'Siguiente', 'Última', 'Paginación')],
-  ['fr', words('Afficher plus', 'Chargement…', 'Première', 'Précédente', 'Suivante', 'Dernière', 'Pagination')],
-  ['it', words('Mostra altro', 'Caricamento…', 'Prima', 'Precedente', 'Successiva', 'Ultima', 'Paginazione')],
-  ['pt', words('Mostrar mais', 'Carregando…', 'Primeira', 'Anterior', 'Próxima', 'Última', 'Paginação')],
-  ['zh', words('显示更多', '加载中…', '首页', '上一页', '下一页', '末页', '分页')],
-]);
-
-/** A locale often comes from the request, so one that we don't have gives English and no error. */
-export function labelsIn(locale: string): Labels {
-  return LANGUAGES.get(locale.toLowerCase().split(/[^a-z]/, 1)[0] ?? '') ?? ENGLISH;
-}
+export type AllLabels = Required<Labels>;
 
 const CHECKS = {
   more: label,
+  morePrevious: label,
   loading: label,
   first: label,
   previous: label,
@@ -50,5 +28,5 @@ const CHECKS = {
   pagination: string,
 };
 
-export const someLabels: Check<Partial<Labels>> = (value, name) =>
+export const someLabels: Check<Partial<AllLabels>> = (value, name) =>
   checkOptions(name, value, CHECKS);

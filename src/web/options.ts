@@ -8,7 +8,8 @@ import {
   satisfying,
   string,
 } from '../check-options.js';
-import { type Labels, labelsIn, someLabels } from './labels.js';
+import { type AllLabels, type Labels, someLabels } from './labels.js';
+import { labelsIn } from './languages.js';
 import { paramName } from './parameters.js';
 import { DEFAULT_PARAM, type LinkBase } from './request.js';
 
@@ -53,7 +54,7 @@ export interface Settings extends LinkBase {
   readonly outOfRange: OutOfRange | undefined;
   readonly nofollow: boolean;
   readonly locale: string;
-  readonly labels: Labels;
+  readonly labels: AllLabels;
 }
 
 const paramsOf = (page: string, before?: string): Params => ({

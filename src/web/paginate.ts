@@ -23,7 +23,5 @@ export async function paginate<Found extends Page<unknown>>(
   const located = await (reader.kind === 'cursor'
     ? byCursor(reader, incoming, settings)
     : byNumber(reader, incoming, settings));
-  const { params, labels, nofollow } = settings;
-  const pagination = { ...located, param: params.page, labels, nofollow };
-  return viewOf<Found>(pagination, incoming.isFragmentOf(params.page));
+  return viewOf<Found>(located, incoming, settings);
 }

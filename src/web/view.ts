@@ -1,17 +1,15 @@
+import { checkOptions } from '../check-options.js';
 import type { Page, PageJson } from '../paginators/page.js';
-import { type Links, linkHeader } from './links.js';
-import {
-  type Pagination,
-  type ShowMoreOptions,
-  type ShowPagesOptions,
-  showMore,
-  showPages,
-} from './markup.js';
-import { FRAGMENT_HEADER } from './request.js';
+import { type Link, type Links, type Located, linkHeader } from './links.js';
+import type { Settings } from './options.js';
+import { PAGE_LINKS_CHECKS, type PageLinksOptions, pageLinks } from './page-links.js';
+import { FRAGMENT_HEADER, type PageRequest } from './request.js';
+import { type ShowMoreOptions, showMore } from './show-more.js';
+import { type ShowPagesOptions, showPages } from './show-pages.js';
 
 type LinkName = Exclude<keyof Links, 'at'>;
 
-/** A page's fields and its links' URLs. */
+/** A view as plain data, such as `ViewJson<CursorPage<User>>`: its page's fields and its links' URLs. */
 export type ViewJson<Found> = PageJson<Found> & {
   readonly links: Readonly<Record<LinkName, string | null>>;
 };
@@ -23,28 +21,35 @@ export interface View<Found extends Page<unknown>> {
   readonly links: Links;
   /** Whether this is an Ajax request for this pagination, which wants its rows and links alone. */
   readonly isFragment: boolean;
-  /** To set on the response. */
+  /** For a response that has no `Link` or `Vary` yet. */
   readonly headers: { readonly Link: string; readonly Vary: string };
-  /** HTML for a link to the next page; empty on the last. */
+  /** HTML for a link to the next page, or to the previous; empty if there is none. */
   showMore(options?: ShowMoreOptions): string;
   /** HTML for a list of page links; empty if there is one page. */
   showPages(options?: ShowPagesOptions): string;
+  /** What `showPages` shows, for markup of your own. `null` is a gap. */
+  pageLinks(options?: PageLinksOptions): (Link | null)[];
   toJSON(): ViewJson<Found>;
 }
 
 export function viewOf<Found extends Page<unknown>>(
-  pagination: Pagination & { readonly page: Found },
-  isFragment: boolean,
+  located: Located<Found>,
+  request: PageRequest,
+  settings: Settings,
 ): View<Found> {
-  const { page, links } = pagination;
+  const { page, links } = located;
+  const { params, labels } = settings;
   return {
     page,
     items: page.items,
     links,
-    isFragment,
+    isFragment: request.isFragmentOf(params.page),
     headers: { Link: linkHeader(links), Vary: FRAGMENT_HEADER },
-    showMore: (options) => showMore(pagination, options),
-    showPages: (options) => showPages(pagination, options),
+    showMore: (options) => showMore(links, settings, options),
+    showPages: (options) => showPages(located, settings, options),
+    pageLinks: (options) =>
+      pageLinks(located, labels, checkOptions('pageLinks', options, PAGE_LINKS_CHECKS).pages),
+
     toJSON() {
       const { at: _, ...named } = links;
       const urls = Object.entries(named).map(([name, link]) => [name, link?.url ?? null]);

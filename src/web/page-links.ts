@@ -1,0 +1,54 @@
+import { type Check, callable, expected } from '../check-options.js';
+import type { CountedPage, Page } from '../paginators/page.js';
+import type { Labels } from './labels.js';
+import { extentOf, type Link, type Links, type Located } from './links.js';
+import { diggPages, type PageList, type PageListEntry } from './page-lists.js';
+
+/** The options of `pageLinks`. */
+export interface PageLinksOptions {
+  /** Default `diggPages`. */
+  readonly pages?: PageList | undefined;
+}
+
+export const PAGE_LINKS_CHECKS = { pages: callable as Check<PageList> };
+
+/** The links of a page list, with `null` for a gap. None if there is one page. */
+export function pageLinks(
+  { page, links }: Located<Page<unknown>>,
+  labels: Labels,
+  pages: PageList = diggPages,
+): (Link | null)[] {
+  if (!page.hasOtherPages) return [];
+  const entries: readonly PageListEntry[] =
+    'numPages' in page ? listFor(page as CountedPage<unknown>, pages) : ['previous', 'next'];
+  return entries.flatMap((entry) =>
+    entry === null ? null : (linkFor(entry, links, labels) ?? []),
+  );
+}
+
+function listFor(page: CountedPage<unknown>, pages: PageList): readonly PageListEntry[] {
+  const { numPages, isKnown } = extentOf(page);
+  const list: readonly PageListEntry[] = pages(page.number, numPages);
+  if (!Array.isArray(list)) throw expected('What `pages` returns', 'an array', list);
+  if (isKnown) return list;
+
+  // The far end is a guess, so the numbers stop at the first gap after the current page.
+  const gap = list.indexOf(null, list.indexOf(page.number));
+  const isGuess = (number: number, at: number): boolean =>
+    number > page.number + 1 && (number === numPages || (gap >= 0 && at > gap));
+  return list.filter((entry, at) => typeof entry !== 'number' || !isGuess(entry, at));
+}
+
+function linkFor(entry: NonNullable<PageListEntry>, links: Links, labels: Labels): Link | null {
+  if (typeof entry === 'number') return links.at(entry);
+  if (!['first', 'previous', 'next', 'last'].includes(entry)) {
+    throw expected(
+      'An entry of `pages`',
+      "a number, 'first', 'previous', 'next', 'last' or null",
+      entry,
+    );
+  }
+  // Only a number is marked as the current page.
+  const link = links[entry];
+  return link && { ...link, label: labels[entry], isCurrent: false };
+}
