@@ -11,6 +11,8 @@ export class InvalidPage extends PaginationError {
   override readonly code: string = 'INVALID_PAGE';
   /** The HTTP status to answer with. */
   readonly status: number = 400;
+  /** Headers to answer with, if it needs any. Express and Fastify set them by themselves. */
+  declare headers?: Record<string, string>;
 }
 
 /** The page number is not a whole number. */

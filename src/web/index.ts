@@ -1,3 +1,4 @@
+export type { HeaderTarget } from './headers.js';
 export { type Label, type TrustedHtml, trustedHtml } from './html.js';
 export type { Labels } from './labels.js';
 export type { Link, Links } from './links.js';

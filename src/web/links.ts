@@ -41,10 +41,3 @@ export function extentOf(page: NumberedPage<unknown> | CountedPage<unknown>): {
     isKnown: isCounted && page.countKind === 'exact',
   };
 }
-
-/** The `Link` header of RFC 8288. */
-export function linkHeader({ first, previous, next, last }: Links): string {
-  return Object.entries({ first, prev: previous, next, last })
-    .flatMap(([relation, link]) => (link ? `<${link.url}>; rel="${relation}"` : []))
-    .join(', ');
-}

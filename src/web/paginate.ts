@@ -1,8 +1,10 @@
 import { expected } from '../check-options.js';
+import { InvalidPage } from '../errors.js';
 import type { Page } from '../paginators/page.js';
 import { readerOf } from '../paginators/reader.js';
 import { byCursor } from './by-cursor.js';
 import { byNumber } from './by-number.js';
+import { errorHeaders } from './headers.js';
 import { type PaginateOptions, settingsOf } from './options.js';
 import { PageRequest, type RequestLike } from './request.js';
 import { type View, viewOf } from './view.js';
@@ -20,8 +22,17 @@ export async function paginate<Found extends Page<unknown>>(
     throw expected('paginator', 'a Paginator, LazyPaginator or CursorPaginator', paginator);
   }
 
-  const located = await (reader.kind === 'cursor'
-    ? byCursor(reader, incoming, settings)
-    : byNumber(reader, incoming, settings));
-  return viewOf<Found>(located, incoming, settings);
+  try {
+    const located = await (reader.kind === 'cursor'
+      ? byCursor(reader, incoming, settings)
+      : byNumber(reader, incoming, settings));
+    return viewOf<Found>(located, incoming, settings);
+  } catch (error) {
+    // A fragment is added to what the visitor has, so it gets an error where a whole page would
+    // get another page. A cache must not give the one for the other.
+    if (error instanceof InvalidPage && incoming.isFragmentOf(settings.params.page)) {
+      error.headers = errorHeaders(request);
+    }
+    throw error;
+  }
 }

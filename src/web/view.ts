@@ -1,6 +1,7 @@
 import { checkOptions } from '../check-options.js';
 import type { Page, PageJson } from '../paginators/page.js';
-import { type Link, type Links, type Located, linkHeader } from './links.js';
+import { type HeaderTarget, linkHeader, setHeaders } from './headers.js';
+import type { Link, Links, Located } from './links.js';
 import type { Settings } from './options.js';
 import { PAGE_LINKS_CHECKS, type PageLinksOptions, pageLinks } from './page-links.js';
 import { FRAGMENT_HEADER, type PageRequest } from './request.js';
@@ -23,6 +24,8 @@ export interface View<Found extends Page<unknown>> {
   readonly isFragment: boolean;
   /** For a response that has no `Link` or `Vary` yet. */
   readonly headers: { readonly Link: string; readonly Vary: string };
+  /** Adds to the `Link` and `Vary` headers of a response. */
+  setHeaders(target: HeaderTarget): void;
   /** HTML for a link to the next page, or to the previous; empty if there is none. */
   showMore(options?: ShowMoreOptions): string;
   /** HTML for a list of page links; empty if there is one page. */
@@ -45,6 +48,7 @@ export function viewOf<Found extends Page<unknown>>(
     links,
     isFragment: request.isFragmentOf(params.page),
     headers: { Link: linkHeader(links), Vary: FRAGMENT_HEADER },
+    setHeaders: (target) => setHeaders(target, links),
     showMore: (options) => showMore(links, settings, options),
     showPages: (options) => showPages(located, settings, options),
     pageLinks: (options) =>
