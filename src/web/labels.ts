@@ -13,6 +13,12 @@ export interface Labels {
   readonly pagination: string;
   /** In place of `more`, for a link that loads upwards. */
   readonly morePrevious?: Label;
+  /** What `showInfo` says, with `{range}` and `{count}` in it. */
+  readonly info?: string;
+  /** The same, for an estimated count. */
+  readonly infoEstimated?: string;
+  /** What `showInfo` says of an empty list. */
+  readonly empty?: string;
 }
 
 export type AllLabels = Required<Labels>;
@@ -26,6 +32,9 @@ const CHECKS = {
   next: label,
   last: label,
   pagination: string,
+  info: string,
+  infoEstimated: string,
+  empty: string,
 };
 
 export const someLabels: Check<Partial<AllLabels>> = (value, name) =>

@@ -9,6 +9,9 @@ const ENGLISH: AllLabels = {
   next: 'Next',
   last: 'Last',
   pagination: 'Pagination',
+  info: '{range} of {count}',
+  infoEstimated: '{range} of about {count}',
+  empty: 'No results',
 };
 
 const OTHERS = new Map<string, AllLabels>(
@@ -22,6 +25,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: 'Weiter',
       last: 'Letzte',
       pagination: 'Seitennavigation',
+      info: '{range} von {count}',
+      infoEstimated: '{range} von etwa {count}',
+      empty: 'Keine Ergebnisse',
     },
     es: {
       more: 'Mostrar más',
@@ -32,6 +38,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: 'Siguiente',
       last: 'Última',
       pagination: 'Paginación',
+      info: '{range} de {count}',
+      infoEstimated: '{range} de aproximadamente {count}',
+      empty: 'Sin resultados',
     },
     fr: {
       more: 'Afficher plus',
@@ -42,6 +51,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: 'Suivante',
       last: 'Dernière',
       pagination: 'Pagination',
+      info: '{range} sur {count}',
+      infoEstimated: '{range} sur environ {count}',
+      empty: 'Aucun résultat',
     },
     it: {
       more: 'Mostra altro',
@@ -52,6 +64,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: 'Successiva',
       last: 'Ultima',
       pagination: 'Paginazione',
+      info: '{range} di {count}',
+      infoEstimated: '{range} di circa {count}',
+      empty: 'Nessun risultato',
     },
     pt: {
       more: 'Mostrar mais',
@@ -62,6 +77,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: 'Próxima',
       last: 'Última',
       pagination: 'Paginação',
+      info: '{range} de {count}',
+      infoEstimated: '{range} de cerca de {count}',
+      empty: 'Nenhum resultado',
     },
     zh: {
       more: '显示更多',
@@ -72,6 +90,9 @@ const OTHERS = new Map<string, AllLabels>(
       next: '下一页',
       last: '末页',
       pagination: '分页',
+      info: '第 {range} 条，共 {count} 条',
+      infoEstimated: '第 {range} 条，共约 {count} 条',
+      empty: '无结果',
     },
   }),
 );

@@ -5,6 +5,7 @@ import type { Link, Links, Located } from './links.js';
 import type { Settings } from './options.js';
 import { PAGE_LINKS_CHECKS, type PageLinksOptions, pageLinks } from './page-links.js';
 import { FRAGMENT_HEADER, type PageRequest } from './request.js';
+import { showInfo } from './show-info.js';
 import { type ShowMoreOptions, showMore } from './show-more.js';
 import { type ShowPagesOptions, showPages } from './show-pages.js';
 
@@ -30,6 +31,8 @@ export interface View<Found extends Page<unknown>> {
   showMore(options?: ShowMoreOptions): string;
   /** HTML for a list of page links; empty if there is one page. */
   showPages(options?: ShowPagesOptions): string;
+  /** "41–60 of 1,234", escaped for HTML; empty with cursors. */
+  showInfo(): string;
   /** What `showPages` shows, for markup of your own. `null` is a gap. */
   pageLinks(options?: PageLinksOptions): (Link | null)[];
   toJSON(): ViewJson<Found>;
@@ -51,6 +54,7 @@ export function viewOf<Found extends Page<unknown>>(
     setHeaders: (target) => setHeaders(target, links),
     showMore: (options) => showMore(links, settings, options),
     showPages: (options) => showPages(located, settings, options),
+    showInfo: () => showInfo(page, settings),
     pageLinks: (options) =>
       pageLinks(located, labels, checkOptions('pageLinks', options, PAGE_LINKS_CHECKS).pages),
 

@@ -1,0 +1,35 @@
+import type { CountedPage, NumberedPage, Page } from '../paginators/page.js';
+import { escapeHtml } from './html.js';
+import type { Settings } from './options.js';
+
+/** "41–60 of 1,234". A cursor page does not know where it stands, so it has nothing to say. */
+export function showInfo(page: Page<unknown>, { locale, labels }: Settings): string {
+  if (!('startIndex' in page)) return '';
+  const numbered = page as NumberedPage<unknown> | CountedPage<unknown>;
+  const { startIndex, endIndex, hasNext } = numbered;
+  if (startIndex === 0) return escapeHtml(labels.empty);
+
+  const { format } = numberFormat(locale);
+  const range = [...new Set([startIndex, endIndex])].map(format).join('–');
+  const filled = (label: string, count: string): string =>
+    escapeHtml(label.replace('{range}', range).replace('{count}', count));
+
+  // The rows themselves outrank a count: they show where the list ends, or that it goes on.
+  if (!hasNext) return filled(labels.info, format(endIndex));
+  if (!('count' in numbered)) return range;
+  const { count, countKind } = numbered;
+  if (countKind === 'capped' || count <= endIndex) {
+    return filled(labels.info, `${format(Math.max(count, endIndex))}+`);
+  }
+  return filled(countKind === 'estimated' ? labels.infoEstimated : labels.info, format(count));
+}
+
+/** A locale often comes from the request, as `de_CH` or `de-CH,de;q=0.9` or nonsense. */
+function numberFormat(locale: string): Intl.NumberFormat {
+  const tag = locale.replaceAll('_', '-').replace(/[^\w-].*/s, '');
+  try {
+    return new Intl.NumberFormat([tag, 'en']);
+  } catch {
+    return new Intl.NumberFormat('en');
+  }
+}
