@@ -15,6 +15,7 @@ export { paginate } from './paginate.js';
 export {
   type CurrentPageOptions,
   currentPageNumber,
+  fragmentParam,
   type PageSizeOptions,
   pageSize,
 } from './parameters.js';

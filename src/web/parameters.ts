@@ -46,3 +46,8 @@ export function pageSize(request: RequestLike, options?: PageSizeOptions): numbe
   const asked = toInteger(new PageRequest(request).get(param)) ?? 0;
   return Math.min(asked >= 1 ? asked : usual, max);
 }
+
+/** The `param` of the list whose fragment a request asks for, or `null` for a whole page. It runs no query. */
+export function fragmentParam(request: RequestLike): string | null {
+  return new PageRequest(request).fragmentParam;
+}

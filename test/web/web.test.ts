@@ -4,6 +4,7 @@ import {
   currentPageNumber,
   diggPages,
   elasticPages,
+  fragmentParam,
   pageSize,
   paginate,
   trustedHtml,
@@ -74,6 +75,11 @@ describe('which page', () => {
     expect(await isFragment(ajax('/'))).toBe(true);
     expect(await isFragment(ajax('/'), 'b')).toBe(false);
     expect(await isFragment('/?querystring_key=page')).toBe(false);
+  });
+
+  test('fragmentParam tells which list is wanted before any is read', () => {
+    const requests = [ajax('/?querystring_key=b'), ajax('/'), '/?querystring_key=b'];
+    expect(requests.map(fragmentParam)).toEqual(['b', 'page', null]);
   });
 
   test('currentPageNumber and pageSize', () => {
