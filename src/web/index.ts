@@ -22,4 +22,5 @@ export {
 export type { RequestLike } from './request.js';
 export type { ShowMoreOptions } from './show-more.js';
 export type { PageClasses, ShowPagesOptions } from './show-pages.js';
+export { type PageOrderOptions, pageOrder, type SortLink, type SortTerm } from './sort.js';
 export type { View, ViewJson } from './view.js';

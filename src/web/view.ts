@@ -4,10 +4,11 @@ import { type HeaderTarget, linkHeader, setHeaders } from './headers.js';
 import type { Link, Links, Located } from './links.js';
 import type { Settings } from './options.js';
 import { PAGE_LINKS_CHECKS, type PageLinksOptions, pageLinks } from './page-links.js';
-import { FRAGMENT_HEADER, type PageRequest } from './request.js';
+import { type Change, FRAGMENT_HEADER, type PageRequest } from './request.js';
 import { showInfo } from './show-info.js';
 import { type ShowMoreOptions, showMore } from './show-more.js';
 import { type ShowPagesOptions, showPages } from './show-pages.js';
+import { type PageOrderOptions, type SortLink, sortingBy } from './sort.js';
 
 type LinkName = Exclude<keyof Links, 'at'>;
 
@@ -35,6 +36,8 @@ export interface View<Found extends Page<unknown>> {
   showInfo(): string;
   /** What `showPages` shows, for markup of your own. `null` is a gap. */
   pageLinks(options?: PageLinksOptions): (Link | null)[];
+  /** The link for a column's header. `options` are those that `pageOrder` was given. */
+  sortLink(name: string, options: PageOrderOptions<unknown>): SortLink;
   toJSON(): ViewJson<Found>;
 }
 
@@ -57,6 +60,14 @@ export function viewOf<Found extends Page<unknown>>(
     showInfo: () => showInfo(page, settings),
     pageLinks: (options) =>
       pageLinks(located, labels, checkOptions('pageLinks', options, PAGE_LINKS_CHECKS).pages),
+
+    sortLink(name, options) {
+      const { change, ariaSort } = sortingBy(name, request, options);
+      // A place in one order means nothing in another.
+      const places = [params.page, params.before ?? params.page, params.near];
+      const dropped = places.map((param): Change => [param, undefined]);
+      return { url: request.urlWith([change, ...dropped], settings), ariaSort };
+    },
 
     toJSON() {
       const { at: _, ...named } = links;

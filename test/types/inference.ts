@@ -1,11 +1,12 @@
 // Compiled by docs.test.ts, and never run.
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { PGlite, Transaction } from '@electric-sql/pglite';
 import type { Database } from 'better-sqlite3';
 import type { NodePgDatabase } from 'drizzle-orm/node-postgres';
 import { integer, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Request as ExpressRequest } from 'express';
-import type { FastifyRequest } from 'fastify';
+import type { Request as ExpressRequest, Response as ExpressResponse } from 'express';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { HonoRequest } from 'hono';
 import type { Knex } from 'knex';
 import type { Kysely } from 'kysely';
 import type { Pool as MysqlPool } from 'mysql2/promise';
@@ -25,7 +26,7 @@ import { fromObjection } from 'pagewise/objection';
 import { connection } from 'pagewise/relay';
 import { fromSql } from 'pagewise/sql';
 import { fromTypeorm } from 'pagewise/typeorm';
-import { paginate } from 'pagewise/web';
+import { pageOrder, paginate, type ViewJson } from 'pagewise/web';
 import type { Pool, PoolClient } from 'pg';
 import type { Sql, TransactionSql } from 'postgres';
 import type { Repository } from 'typeorm';
@@ -40,7 +41,14 @@ class PostModel extends Model {
 }
 declare const knex: Knex;
 declare const kysely: Kysely<{ posts: Post }>;
-declare const request: IncomingMessage | ExpressRequest | FastifyRequest | Request | URL | string;
+declare const request:
+  | IncomingMessage
+  | ExpressRequest
+  | FastifyRequest
+  | HonoRequest
+  | Request
+  | URL
+  | string;
 
 const lazy = await new LazyPaginator(knex<Post>('posts').orderBy('id')).page('2');
 expectTypeOf(lazy.items).toEqualTypeOf<readonly Post[]>();
@@ -80,6 +88,10 @@ expectTypeOf(counted).toExtend<Page<unknown>>();
 declare const express: ExpressRequest;
 await feed.page({ after: express.query.after, before: express.query.before });
 
+declare const response: ServerResponse | ExpressResponse | FastifyReply | Headers;
+view.setHeaders(response);
+expectTypeOf(view.toJSON()).toEqualTypeOf<ViewJson<CursorPage<Post>>>();
+
 const fromSlices = new Paginator({ slice: async () => [true], count: () => 1 });
 expectTypeOf((await fromSlices.page(1)).items).toEqualTypeOf<readonly boolean[]>();
 expectTypeOf((await new Paginator(['a', 'b']).page(1)).items).toEqualTypeOf<readonly string[]>();
@@ -117,6 +129,16 @@ const selected = new Paginator(fromDrizzle(drizzle.select().from(posts).orderBy(
 expectTypeOf((await selected.page(1)).items).toEqualTypeOf<readonly Post[]>();
 const found = new Paginator(fromDrizzle(drizzle.query.posts.findMany({ columns: { id: true } })));
 expectTypeOf((await found.page(1)).items).toEqualTypeOf<readonly { id: number }[]>();
+
+knex<Post>('posts').orderBy(pageOrder(request, { allow: ['id', 'title'], default: '-id' }));
+for (const { column, order } of pageOrder(request, { allow: { name: 'title' } })) {
+  kysely.selectFrom('posts').orderBy(column, order);
+}
+const byColumns = { allow: { name: posts.title }, default: 'name' };
+expectTypeOf(pageOrder(request, byColumns)[0]?.column).toEqualTypeOf<
+  typeof posts.title | undefined
+>();
+view.sortLink('name', byColumns);
 
 declare const repository: Repository<Post>;
 const entities = new Paginator(fromTypeorm(repository.createQueryBuilder('post')));

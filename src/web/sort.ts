@@ -1,0 +1,122 @@
+import { anything, type Check, checkOptions, expected, isRecord } from '../check-options.js';
+import { describe, InvalidOption, InvalidPage } from '../errors.js';
+import { paramName } from './parameters.js';
+import { type Change, PageRequest, type RequestLike } from './request.js';
+
+/** One term of an order, as Knex's `orderBy` takes it. */
+export interface SortTerm<Column = string> {
+  column: Column;
+  order: 'asc' | 'desc';
+}
+
+/** The options of `pageOrder` and `sortLink`. */
+export interface PageOrderOptions<Column = string> {
+  /** The names that a client may sort by, or each name with its column. */
+  readonly allow: readonly (Column & string)[] | Readonly<Record<string, Column>>;
+  /** The order when the request names none: as a client would write it, or as terms with any columns. */
+  readonly default?: string | readonly Readonly<SortTerm<NoInfer<Column>>>[] | undefined;
+  /** Default `'sort'`. */
+  readonly param?: string | undefined;
+}
+
+/** The link in a column's header. */
+export interface SortLink {
+  /** To the start of the list, sorted by this column. If it is ascending by it now, then descending. */
+  readonly url: string;
+  /** How the list is sorted by it now, for the header's `aria-sort`. */
+  readonly ariaSort: 'ascending' | 'descending' | 'none';
+}
+
+/** Each name that a client may use, and its column. */
+type Columns = ReadonlyMap<string, unknown>;
+
+const MAX_TERMS = 10;
+
+/** The order that a request asks for, as in `?sort=-price,name`. Throws `InvalidPage` for one that is not allowed. */
+export function pageOrder<const Column = string>(
+  request: RequestLike,
+  options: PageOrderOptions<Column>,
+): SortTerm<Column>[] {
+  return readSorting('pageOrder', new PageRequest(request), options).terms as SortTerm<Column>[];
+}
+
+/** The change to a request's URL that sorts by `name`, and how it is sorted by that now. */
+export function sortingBy(
+  name: string,
+  request: PageRequest,
+  options: PageOrderOptions<unknown>,
+): Pick<SortLink, 'ariaSort'> & { readonly change: Change } {
+  const { param, columns, terms } = readSorting('sortLink', request, options);
+  if (!columns.has(name)) throw expected("sortLink's name", `one of ${listed(columns)}`, name);
+  const [lead] = terms;
+  const order = lead?.column === columns.get(name) ? lead?.order : undefined;
+  if (order === 'asc') return { ariaSort: 'ascending', change: [param, `-${name}`] };
+  return { ariaSort: order ? 'descending' : 'none', change: [param, name] };
+}
+
+const allow: Check<Columns> = (value, name) => {
+  const pairs = Array.isArray(value)
+    ? value.map((column): [unknown, unknown] => [column, column])
+    : Object.entries(isRecord(value) ? value : {});
+  const isSound = ([key, column]: [unknown, unknown]): boolean =>
+    typeof key === 'string' && /^[^-,][^,]*$/.test(key) && Boolean(column);
+  if (pairs.length > 0 && pairs.every(isSound)) return new Map(pairs as [string, unknown][]);
+  throw expected(
+    name,
+    'names, or an object of names and columns, with no comma or leading minus',
+    value,
+  );
+};
+
+function readSorting(
+  owner: string,
+  request: PageRequest,
+  options: unknown,
+): { param: string; columns: Columns; terms: SortTerm<unknown>[] } {
+  const checked = checkOptions(owner, options, { allow, default: anything, param: paramName });
+  const { allow: columns = allow(undefined, 'allow'), param = 'sort' } = checked;
+  // Read first, so that a mistake in it shows on any request.
+  const usual = defaultTerms(checked.default, columns);
+
+  const refuse = (problem: string): Error =>
+    new InvalidPage(
+      `${param} ${problem}. Allowed: ${listed(columns)}, each with a leading - to descend, parted by commas.`,
+    );
+  const [text, ...more] = request.getAll(param);
+  if (more.length > 0) throw refuse('is given more than once');
+  return { param, columns, terms: text ? parse(text, columns, refuse) : usual };
+}
+
+function defaultTerms(given: unknown = [], columns: Columns): SortTerm<unknown>[] {
+  const refuse = (problem: string): Error =>
+    new InvalidOption(
+      `default ${problem}. Use ${listed(columns)}, or give terms: [{ column, order: 'asc' }].`,
+    );
+  if (typeof given === 'string') return parse(given, columns, refuse);
+  const isTerm = (term: unknown): boolean =>
+    isRecord(term) && Boolean(term.column) && (term.order === 'asc' || term.order === 'desc');
+  if (Array.isArray(given) && given.every(isTerm)) return given.map((term) => ({ ...term }));
+  throw refuse(`is ${describe(given)}`);
+}
+
+function parse(
+  text: string,
+  columns: Columns,
+  refuse: (problem: string) => Error,
+): SortTerm<unknown>[] {
+  const parts = text.split(',', MAX_TERMS + 1);
+  if (parts.length > MAX_TERMS) throw refuse(`has more than ${MAX_TERMS} terms`);
+  const terms: SortTerm<unknown>[] = [];
+  for (const part of parts) {
+    const name = part.replace(/^-/, '');
+    const column = columns.get(name);
+    if (!column) throw refuse(`has the unknown name ${describe(name)}`);
+    if (terms.some((term) => term.column === column)) throw refuse(`repeats ${describe(name)}`);
+    terms.push({ column, order: name === part ? 'asc' : 'desc' });
+  }
+  return terms;
+}
+
+function listed(columns: Columns): string {
+  return [...columns.keys()].join(', ');
+}
