@@ -1,29 +1,11 @@
+import { withParam } from './links.js';
 import type { PageContext } from './options.js';
 
 export interface Fragment {
   readonly html: string;
   readonly content: DocumentFragment;
-  /** From the `Link` header. */
-  readonly next: string | undefined;
-}
-
-export function contextOf(link: HTMLAnchorElement): PageContext {
-  // The first django-endless-pagination kept the key in `rel`.
-  return { key: link.dataset.elQuerystringKey ?? (link.rel || 'page'), url: link.href };
-}
-
-export function isLocal(link: HTMLAnchorElement): boolean {
-  return link.origin === location.origin;
-}
-
-/** The URL with one parameter set or removed, and the others as they were written. */
-export function withParam(url: string, key: string, value: string | null): string {
-  const changed = new URL(url);
-  const pairs = changed.search.slice(1).split('&');
-  const kept = pairs.filter((pair) => pair && !new URLSearchParams(pair).has(key));
-  if (value !== null) kept.push(String(new URLSearchParams({ [key]: value })));
-  changed.search = kept.join('&');
-  return changed.href;
+  /** The URL of each relation in the `Link` header. */
+  readonly linked: Readonly<Record<string, string>>;
 }
 
 /** Rejects on anything but a fragment from this site. The error's `cause` is the HTTP status. */
@@ -50,13 +32,7 @@ export async function fetchFragment(
   // A template can hold anything, table rows too.
   const template = document.createElement('template');
   template.innerHTML = html;
-  const next = /<([^>]*)>; *rel="next"/.exec(response.headers.get('Link') ?? '')?.[1];
-  return { html, content: template.content, next };
-}
-
-/** Moves the focus to an element that may not take it of itself. */
-export function focusOn(element: Element | null): void {
-  if (!(element instanceof HTMLElement)) return;
-  if (element.tabIndex < 0) element.tabIndex = -1;
-  element.focus({ preventScroll: true });
+  const links = (response.headers.get('Link') ?? '').matchAll(/<([^>]*)>; *rel="(\w+)"/g);
+  const linked = Object.fromEntries([...links].map(([, url, relation]) => [relation, url]));
+  return { html, content: template.content, linked };
 }

@@ -1,61 +1,77 @@
-import { contextOf, type Fragment, fetchFragment, focusOn, isLocal } from './fragment.js';
+import { focusOn } from './elements.js';
+import { type Fragment, fetchFragment } from './fragment.js';
+import { contextOf, isLocal } from './links.js';
+import { ListEnd } from './list-end.js';
 import type { Settings } from './options.js';
-import { savedPlace, savePlace, scrollToPlace } from './place.js';
+import { forgetPlace, nameOfList, savedPlace, savePlace, scrollToPlace } from './place.js';
 
-/** A list with a "show more" link, to which pages are appended. */
+/** Loads page after page at one end of a list. A list that grows both ways has two of these. */
 export class GrowingList {
   readonly #settings: Settings;
-  readonly #key: string;
-  /** The element whose children the rows are. */
-  readonly #rows: Element;
+  readonly #end: ListEnd;
+  readonly #name: string;
   readonly #observer: IntersectionObserver;
-  #link: HTMLAnchorElement | null;
-  #pages = 1;
+  readonly #lifetime = new AbortController();
+  #pages: number;
   #isLoading = false;
   #isReturning = false;
 
   constructor(settings: Settings, link: HTMLAnchorElement) {
     this.#settings = settings;
-    this.#key = contextOf(link).key;
-    this.#link = link;
-    this.#rows = rowsElement(this.#containerOf(link), settings.contentSelector);
+    this.#end = new ListEnd(settings, link);
+    this.#name = nameOfList(link);
+    this.#pages = Number(link.dataset.elPages ?? 1);
 
-    const margin = `0px 0px ${settings.paginateOnScrollMargin}px`;
+    const ahead = `${settings.paginateOnScrollMargin}px`;
+    const margin = this.#end.isUpward ? `${ahead} 0px 0px` : `0px 0px ${ahead}`;
     this.#observer = new IntersectionObserver(
       (entries) => entries.at(-1)?.isIntersecting && this.load(),
       // `scrollMargin` does for a scroll box what `rootMargin` does for the window.
       { rootMargin: margin, scrollMargin: margin } as IntersectionObserverInit,
     );
-    settings.signal.addEventListener('abort', () => this.#observer.disconnect());
+  }
+
+  /** Brings lists back to how this history entry had them. They go together, as they may share a scroll bar. */
+  static async start(lists: readonly GrowingList[]): Promise<void> {
+    const places = lists.map((list) => savedPlace(list.#name));
+    if (places.some(Boolean)) {
+      await Promise.all(lists.map((list, at) => list.#loadUpTo(places[at]?.pages ?? 0)));
+    }
+    for (const [at, list] of lists.entries()) {
+      const place = places[at];
+      if (place && !list.#lifetime.signal.aborted) scrollToPlace(place, list.#end.rows);
+      list.#isReturning = false;
+      list.#watch();
+    }
   }
 
   owns(link: Element): boolean {
-    return link === this.#link;
+    return link === this.#end.link;
   }
 
-  /** Loads as many pages as this history entry had, and then starts to watch the scrolling. */
-  async start(): Promise<void> {
-    const place = savedPlace(this.#key);
-    if (place) {
-      this.#isReturning = true;
-      while (this.#pages < place.pages && (await this.load()));
-      scrollToPlace(place, this.#rows);
-      this.#isReturning = false;
-    }
-    this.#watch();
+  get isGone(): boolean {
+    return this.#end.isGone;
+  }
+
+  stop(): void {
+    this.#lifetime.abort();
+    this.#observer.disconnect();
+    // A list that is swapped in later starts afresh, even if it is the same one.
+    if (this.isGone) forgetPlace(this.#name);
   }
 
   save(): void {
-    if (this.#pages > 1 && !this.#isReturning && this.#rows.isConnected) {
-      savePlace(this.#key, this.#pages, this.#rows);
+    if (this.#pages > 1 && !this.#isReturning && !this.isGone) {
+      savePlace(this.#name, this.#pages, this.#end.rows);
     }
   }
 
-  /** Appends the next page, and tells whether it did. */
+  /** Adds the next page, and tells whether it did. */
   async load(): Promise<boolean> {
-    const link = this.#link;
+    const { link } = this.#end;
     if (!link || this.#isLoading || !isLocal(link)) return false;
-    const { onClick, onCompleted, onError, signal } = this.#settings;
+    const { onClick, onCompleted, onError } = this.#settings;
+    const { signal } = this.#lifetime;
     const context = contextOf(link);
     if (onClick?.call(link, context) === false) return false;
 
@@ -64,90 +80,47 @@ export class GrowingList {
     const wantsFocus = (): boolean =>
       hadFocus && [link, document.body].includes(document.activeElement as HTMLElement);
     let fragment: Fragment;
-    this.#showLoading(link, true);
+    this.#setLoading(link, true);
     try {
-      fragment = await fetchFragment(context, signal).finally(() => this.#showLoading(link, false));
+      fragment = await fetchFragment(context, signal).finally(() => this.#setLoading(link, false));
     } catch (error) {
       if (signal.aborted) return false;
       // The list has ended before this page.
-      if ((error as Error).cause === 404) this.#containerOf(link).remove();
+      if ((error as Error).cause === 404) this.#end.close(link);
       else if (wantsFocus()) focusOn(link);
       onError?.call(link, context, error);
       return false;
     }
 
-    const firstRow = this.#insert(fragment, link);
-    if (wantsFocus()) focusOn(firstRow ?? this.#link);
+    const nearestRow = this.#end.add(fragment, link);
+    if (wantsFocus()) focusOn(nearestRow ?? this.#end.link);
     this.#pages++;
+    // In the document too, for a router that keeps a copy of it and puts that back.
+    this.#end.link?.setAttribute('data-el-pages', String(this.#pages));
     this.save();
     if (!this.#isReturning) this.#watch();
     onCompleted?.call(link, context, fragment.html);
     return true;
   }
 
-  /** Returns the first new row. */
-  #insert({ content, next }: Fragment, link: HTMLAnchorElement): Element | null {
-    const container = this.#containerOf(link);
-    const links = content.querySelectorAll<HTMLAnchorElement>(this.#settings.moreSelector);
-    this.#link = [...links].find((one) => contextOf(one).key === this.#key) ?? null;
-    const successor = this.#link && this.#containerOf(this.#link);
-    const first = [...content.children].find((child) => child !== successor) ?? null;
-
-    if (container.parentElement === this.#rows) {
-      container.replaceWith(content);
-      return first;
-    }
-    if (successor) {
-      container.replaceWith(successor);
-    } else if (next) {
-      // The fragment is rows alone, so the link stays and takes the header's address.
-      link.href = new URL(next, link.href).href;
-      this.#link = link;
-    } else {
-      container.remove();
-    }
-    this.#rows.append(content);
-    return first;
+  async #loadUpTo(pages: number): Promise<void> {
+    this.#isReturning = true;
+    while (this.#pages < pages && (await this.load()));
   }
 
   /** Observing anew reports at once, so loading goes on until the link is out of view. */
   #watch(): void {
-    const { paginateOnScroll, paginateOnScrollChunkSize: chunk, signal } = this.#settings;
+    const { paginateOnScroll, paginateOnScrollChunkSize: chunk } = this.#settings;
+    const { link } = this.#end;
     this.#observer.disconnect();
     const endsChunk = chunk > 0 && this.#pages % chunk === 0;
-    if (!this.#link || !paginateOnScroll || signal.aborted) return;
-    this.#link.classList.toggle('endless_chunk_complete', endsChunk);
-    if (!endsChunk) this.#observer.observe(this.#containerOf(this.#link));
+    if (!link || !paginateOnScroll || this.#lifetime.signal.aborted) return;
+    link.classList.toggle('endless_chunk_complete', endsChunk);
+    if (!endsChunk) this.#observer.observe(this.#end.containerOf(link));
   }
 
-  #showLoading(link: HTMLAnchorElement, isLoading: boolean): void {
+  #setLoading(link: HTMLAnchorElement, isLoading: boolean): void {
     this.#isLoading = isLoading;
-    this.#rows.ariaBusy = isLoading ? 'true' : null;
-    show(link, !isLoading);
-    show(this.#containerOf(link).querySelector(this.#settings.loadingSelector), isLoading);
+    this.#end.showLoading(link, isLoading);
   }
-
-  #containerOf(link: Element): Element {
-    return link.closest(this.#settings.containerSelector) ?? link;
-  }
-}
-
-/** With several lists on a page, each takes the match that is nearest to its link. */
-function rowsElement(container: Element, selector: string | null): Element {
-  for (let around = container.parentElement; selector && around; around = around.parentElement) {
-    if (around.matches(selector)) return around;
-    const matches = [...around.querySelectorAll(selector)];
-    const precedes = (match: Element): boolean =>
-      Boolean(container.compareDocumentPosition(match) & Node.DOCUMENT_POSITION_PRECEDING);
-    const nearest = matches.findLast(precedes) ?? matches[0];
-    if (nearest) return nearest;
-  }
-  return container.parentElement as Element;
-}
-
-/** Both ways, since a site's CSS may override `hidden`, and older markup hides by style. */
-function show(element: HTMLElement | null, isShown: boolean): void {
-  if (!element) return;
-  element.hidden = !isShown;
-  element.style.display = isShown ? '' : 'none';
 }

@@ -1,5 +1,5 @@
-import { isLocal } from './fragment.js';
 import { GrowingList } from './growing-list.js';
+import { isLocal } from './links.js';
 import { type EndlessOptions, settingsOf } from './options.js';
 import { PageRegions } from './page-regions.js';
 
@@ -11,40 +11,49 @@ const SAVE_DELAY_MS = 200;
 /** The lists of all calls, so that two calls never serve one link. */
 const lists = new Set<GrowingList>();
 
-/** Makes "show more" and page links load by Ajax. `destroy` turns them back into plain links. */
+const ownerOf = (link: Element): GrowingList | undefined =>
+  [...lists].find((one) => one.owns(link));
+
+/** Makes "show more" and page links load by Ajax, also in lists that come later. `destroy` makes them plain again. */
 export function endlessPaginate(options: EndlessOptions = {}): { destroy(): void } {
   const lifetime = new AbortController();
   const settings = settingsOf(options, lifetime.signal);
-  const { root, signal, moreSelector, pagesSelector, pageSelector } = settings;
-  const own: GrowingList[] = [];
+  const { signal, findRoot, moreSelector, pagesSelector, pageSelector } = settings;
+  const own = new Set<GrowingList>();
+  const regions = new PageRegions(settings, followLists);
 
-  function listOf(link: HTMLAnchorElement): GrowingList {
-    let list = [...lists].find((one) => one.owns(link));
-    if (!list) {
-      list = new GrowingList(settings, link);
-      lists.add(list);
-      own.push(list);
-      void list.start();
-    }
-    return list;
+  function drop(list: GrowingList): void {
+    list.stop();
+    own.delete(list);
+    lists.delete(list);
   }
-  const findLists = (): void =>
-    root.querySelectorAll<HTMLAnchorElement>(moreSelector).forEach(listOf);
-  const regions = new PageRegions(settings, findLists);
+
+  function followLists(): void {
+    for (const list of own) if (list.isGone) drop(list);
+    const root = findRoot();
+    // The root may be a new element too. An old one is not given the listener twice.
+    root?.addEventListener('click', onClick as EventListener, { signal });
+    const links = root?.querySelectorAll<HTMLAnchorElement>(moreSelector) ?? [];
+    const found = [...links].flatMap((link) =>
+      ownerOf(link) ? [] : new GrowingList(settings, link),
+    );
+    for (const list of found) {
+      own.add(list);
+      lists.add(list);
+    }
+    void GrowingList.start(found);
+  }
 
   function onClick(event: MouseEvent): void {
     const link = (event.target as Element).closest?.('a');
-    const isPlain = !(
-      event.button ||
-      event.ctrlKey ||
-      event.metaKey ||
-      event.shiftKey ||
-      event.altKey
-    );
+    const { button, ctrlKey, metaKey, shiftKey, altKey } = event;
+    const isPlain = !(button || ctrlKey || metaKey || shiftKey || altKey);
     if (!link || !isLocal(link) || !isPlain || event.defaultPrevented) return;
     const region = link.matches(pagesSelector) && link.closest(pageSelector);
-    if (link.matches(moreSelector)) void listOf(link).load();
-    else if (region) void regions.follow(link, region);
+    if (link.matches(moreSelector)) {
+      followLists();
+      void ownerOf(link)?.load();
+    } else if (region) void regions.follow(link, region);
     else return;
     event.preventDefault();
   }
@@ -59,19 +68,22 @@ export function endlessPaginate(options: EndlessOptions = {}): { destroy(): void
     timer = setTimeout(save, SAVE_DELAY_MS);
   }
 
-  root.addEventListener('click', onClick as EventListener, { signal });
+  const swaps = new MutationObserver(followLists);
+  const watched = typeof options.root === 'object' ? options.root : document;
+  swaps.observe(watched, { childList: true, subtree: true });
   addEventListener('popstate', () => regions.catchUp(), { signal });
   // Capturing, since a scroll box's events don't bubble.
   addEventListener('scroll', saveSoon, { signal, capture: true, passive: true });
   addEventListener('click', save, { signal, capture: true });
   addEventListener('pagehide', save, { signal });
-  findLists();
+  followLists();
 
   return {
     destroy() {
       lifetime.abort();
+      swaps.disconnect();
       clearTimeout(timer);
-      for (const list of own) lists.delete(list);
+      own.forEach(drop);
     },
   };
 }

@@ -15,7 +15,7 @@ export interface EndlessOptions {
   readonly paginateOnScrollMargin?: number;
   /** Waits for a click after each run of this many pages. Default 0, which never waits. */
   readonly paginateOnScrollChunkSize?: number;
-  /** The element that new rows are appended to. By default they go in front of the link. */
+  /** The element that new rows are added to. By default they go where the link is. */
   readonly contentSelector?: string | null;
   readonly containerSelector?: string;
   readonly loadingSelector?: string;
@@ -48,7 +48,8 @@ const DEFAULTS = {
 
 /** The options with their defaults, and a signal that `destroy` aborts. */
 export type Settings = Omit<typeof DEFAULTS, 'root'> & {
-  readonly root: ParentNode;
+  /** A selector is looked up each time, since its element may be swapped for another. */
+  findRoot(): ParentNode | null;
   readonly signal: AbortSignal;
 };
 
@@ -57,8 +58,9 @@ export function settingsOf(options: EndlessOptions, signal: AbortSignal): Settin
   for (const [name] of given) {
     if (!(name in DEFAULTS)) throw new TypeError(`endlessPaginate has no option "${name}".`);
   }
-  const { root: wanted = document } = options;
-  const root = typeof wanted === 'string' ? document.querySelector(wanted) : wanted;
-  if (!root) throw new TypeError(`endlessPaginate found no root "${wanted}".`);
-  return { ...DEFAULTS, ...Object.fromEntries(given), root, signal };
+  const { root = document } = options;
+  const findRoot = (): ParentNode | null =>
+    typeof root === 'string' ? document.querySelector(root) : root;
+  if (!findRoot()) throw new TypeError(`endlessPaginate found no root "${root}".`);
+  return { ...DEFAULTS, ...Object.fromEntries(given), findRoot, signal };
 }

@@ -1,4 +1,6 @@
-import { contextOf, fetchFragment, focusOn, isLocal, withParam } from './fragment.js';
+import { focusOn } from './elements.js';
+import { fetchFragment } from './fragment.js';
+import { contextOf, isLocal, paramIn, paramsOf, withParamsOf } from './links.js';
 import type { PageContext, Settings } from './options.js';
 
 /** The parts of a document whose page links replace their content, and add to the history. */
@@ -21,8 +23,8 @@ export class PageRegions {
     const context = contextOf(link);
     if (this.#settings.onClick?.call(link, context) === false) return;
     await this.#replace(link, region, context, () => {
-      // Only this list's parameter is taken: its link knows nothing of where the others are now.
-      this.#shown = withParam(location.href, context.key, paramIn(context.url, context.key));
+      // Only this list's parameters are taken: its link knows nothing of where the others are now.
+      this.#shown = withParamsOf(context.url, paramsOf(link), location.href);
       history.pushState(history.state, '', this.#shown);
       focusOn(region);
       if (region.getBoundingClientRect().top < 0) region.scrollIntoView();
@@ -31,16 +33,16 @@ export class PageRegions {
 
   /** After Back or Forward, brings each region to the page that the address names. */
   catchUp(): void {
-    const { root, pageSelector, pagesSelector } = this.#settings;
-    for (const link of root.querySelectorAll<HTMLAnchorElement>(pagesSelector)) {
+    const { findRoot, pageSelector, pagesSelector } = this.#settings;
+    for (const link of findRoot()?.querySelectorAll<HTMLAnchorElement>(pagesSelector) ?? []) {
       const region = link.closest(pageSelector);
       if (!region || link !== region.querySelector(pagesSelector) || !isLocal(link)) continue;
       this.#requests.get(region)?.abort();
       const { key, url } = contextOf(link);
-      const page = paramIn(location.href, key);
-      if (page === paramIn(this.#shown, key)) continue;
-      void this.#replace(link, region, { key, url: withParam(url, key, page) }, () => {
-        this.#shown = withParam(this.#shown, key, page);
+      const [keys, wanted] = [paramsOf(link), location.href];
+      if (keys.every((one) => paramIn(wanted, one) === paramIn(this.#shown, one))) continue;
+      void this.#replace(link, region, { key, url: withParamsOf(wanted, keys, url) }, () => {
+        this.#shown = withParamsOf(wanted, keys, this.#shown);
       });
     }
   }
@@ -64,15 +66,12 @@ export class PageRegions {
     if (this.#requests.get(region) !== request) return;
     this.#requests.delete(region);
     region.ariaBusy = null;
-    if (!fragment) return;
+    // Another list may have been swapped in meanwhile.
+    if (!fragment || !link.isConnected) return;
 
     region.replaceChildren(fragment.content);
     afterwards();
     this.#onReplaced();
     onCompleted?.call(link, context, fragment.html);
   }
-}
-
-function paramIn(url: string, key: string): string | null {
-  return new URL(url).searchParams.get(key);
 }

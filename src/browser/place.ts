@@ -1,3 +1,6 @@
+import { lineage } from './elements.js';
+import { isUpward, paramIn, paramsOf, withParam } from './links.js';
+
 /** How far the visitor had come in a list. It is kept in the history entry, for Back. */
 export interface Place {
   readonly pages: number;
@@ -5,13 +8,34 @@ export interface Place {
   readonly scrolls: readonly number[];
 }
 
-export function savedPlace(key: string): Place | undefined {
-  return history.state?.pagewise?.[key];
+/**
+ * Tells a list from others that may take its spot: by its path and filters, and the page that it
+ * opened at. Where its links lead, and another list's, is left out, since new rows change that.
+ */
+export function nameOfList(link: HTMLAnchorElement): string {
+  const own = paramsOf(link);
+  const links = document.querySelectorAll<HTMLAnchorElement>('a[data-el-querystring-key]');
+  const keys = [link, ...links].flatMap(paramsOf).flatMap((key) => [key, `${key}-near`]);
+  const filters = [...new Set(keys)].reduce((url, key) => withParam(url, key, null), link.href);
+  const opened = own.map((key) => paramIn(location.href, key));
+  return JSON.stringify([filters, own, opened, isUpward(link)]);
 }
 
-export function savePlace(key: string, pages: number, list: Element): void {
+export function savedPlace(name: string): Place | undefined {
+  return history.state?.pagewise?.[name];
+}
+
+export function savePlace(name: string, pages: number, list: Element): void {
   const place: Place = { pages, scrolls: lineage(list).map(({ scrollTop }) => scrollTop) };
-  const pagewise = { ...history.state?.pagewise, [key]: place };
+  savePlaces({ ...history.state?.pagewise, [name]: place });
+}
+
+export function forgetPlace(name: string): void {
+  const { [name]: place, ...others } = history.state?.pagewise ?? {};
+  if (place) savePlaces(others);
+}
+
+function savePlaces(pagewise: Record<string, Place>): void {
   history.replaceState({ ...history.state, pagewise }, '');
 }
 
@@ -19,8 +43,4 @@ export function scrollToPlace({ scrolls }: Place, list: Element): void {
   for (const [at, element] of lineage(list).entries()) {
     element.scrollTo({ top: scrolls[at] ?? 0, behavior: 'instant' });
   }
-}
-
-function lineage(element: Element | null): Element[] {
-  return element ? [element, ...lineage(element.parentElement)] : [];
 }

@@ -1,77 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { CursorPaginator, Paginator } from 'pagewise';
-import { paginate } from 'pagewise/web';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { eventually, hasChromium, scrollToEnd, settle, useBrowser } from '../support/browser.js';
 import { range } from '../support/oracle.js';
 import { serve } from '../support/serve.js';
+import { hold, rows, visitSite } from '../support/site.js';
 
 const script = readFileSync('dist/browser/index.js', 'utf8');
 
-test('the module is one file, under 4 KB gzipped', () => {
+test('the module is one file, under 5 KB gzipped', () => {
   expect(script).not.toMatch(/\bimport\b/);
-  expect(gzipSync(script).length).toBeLessThan(4000);
+  expect(gzipSync(script).length).toBeLessThan(5000);
 });
-
-const rows = (view, tag = 'p') =>
-  view.items
-    .map((n) => `<${tag} class="row"><a href="/item" id="row${n}">${n}</a></${tag}>`)
-    .join('');
 
 describe.runIf(hasChromium)('endlessPaginate', () => {
   const open = useBrowser();
 
-  /** A site with a list of 100px rows for each of `params`. `site.answer` can replace a fragment. */
-  async function visit({
-    options = '{}',
-    params = ['page'],
-    paginator = () => new CursorPaginator(range(1, 100)),
-    fragment = (view) => rows(view) + view.showMore(),
-    whole = (view) => `<div class="endless_page_template">${fragment(view)}</div>`,
-  } = {}) {
-    const site = { requests: [] as string[], answer: undefined };
-    const { origin, close } = await serve(async (request, response) => {
-      if (request.url === '/script.js')
-        return response.setHeader('Content-Type', 'text/javascript').end(script);
-      response.setHeader('Content-Type', 'text/html; charset=utf-8');
-      if (request.url === '/item') return response.end('<h1>Item</h1>');
-
-      const views = await Promise.all(
-        params.map((param) => paginate(request, paginator(), { param })),
-      );
-      const asked = views.find((view) => view.isFragment);
-      if (asked) {
-        site.requests.push(request.url);
-        await site.answer?.(response);
-        return (
-          response.writableEnded || response.writeHead(200, asked.headers).end(fragment(asked))
-        );
-      }
-      response.end(`<!doctype html><style>.row { height: 100px; margin: 0 }</style>${views.map(whole).join('')}
-        <script type="module">
-          import { endlessPaginate } from '/script.js';
-          window.calls = [];
-          window.endless = endlessPaginate(${options});
-        </script>`);
-    });
-    onTestFinished(close);
-    const tab = await open(origin);
-    const shown = async (scope = 'body') =>
-      (await tab.locator(`${scope} .row`).allTextContents()).map(Number);
-    const shows = (last: number, first = 1) => eventually(shown).toEqual(range(first, last));
-    return Object.assign(site, { tab, shown, shows });
-  }
-
-  /** Holds the site's answers until the returned function is called. */
-  function hold(site) {
-    let release: () => void;
-    const held = new Promise<void>((resolve) => {
-      release = resolve;
-    });
-    site.answer = () => held;
-    return release;
-  }
+  const visit = (site?) => visitSite(open, site);
 
   const ON_SCROLL = '{ paginateOnScroll: true }';
   const PAGES = {
@@ -269,6 +215,24 @@ describe.runIf(hasChromium)('endlessPaginate', () => {
     await eventually(firstRows).toEqual([1, 1, '']);
     await tab.goForward();
     await eventually(firstRows).toEqual([21, 1, '?a=3']);
+  });
+
+  test('page links with a parameter for each direction leave one in the address', async () => {
+    const { tab, shows } = await visit({
+      fragment: PAGES.fragment,
+      params: [{ after: 'a', before: 'b' }],
+    });
+    for (const [link, last] of [
+      ['Next', 20],
+      ['Next', 30],
+      ['Previous', 20],
+    ]) {
+      await tab.click(`nav a:text-is("${link}")`);
+      await shows(last, last - 9);
+    }
+    expect([...new URL(tab.url()).searchParams.keys()]).toEqual(['b']);
+    await tab.goBack();
+    await shows(30, 21);
   });
 
   test('of two quick page clicks, the later wins', async () => {

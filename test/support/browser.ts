@@ -1,3 +1,4 @@
+import axe from 'axe-core';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
 
@@ -36,3 +37,9 @@ export const settle = (tab) =>
   });
 
 export const scrollToEnd = (tab) => tab.evaluate(() => scrollTo(0, document.body.scrollHeight));
+
+export async function expectAccessible(tab, options = {}) {
+  await tab.evaluate(axe.source);
+  const { violations } = await tab.evaluate((given) => window.axe.run(given), options);
+  expect(violations.map(({ id, nodes }) => [id, nodes[0].html])).toEqual([]);
+}
