@@ -12,7 +12,8 @@ export interface City {
   longitude: number;
 }
 
-export const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+export const inProject = (path: string): string =>
+  fileURLToPath(new URL(`../${path}`, import.meta.url));
 
 export function sqliteAt(filename: string): Knex.Config {
   mkdirSync(dirname(filename), { recursive: true });
@@ -20,13 +21,13 @@ export function sqliteAt(filename: string): Knex.Config {
 }
 
 /** Makes the tables that are missing and runs one seed. All their names start with `pagewise_`. */
-export async function prepare(db: Knex, seed: string) {
+export async function prepare(db: Knex, seed: string): Promise<void> {
   await db.migrate.latest({ directory: inProject('migrations'), tableName: 'pagewise_migrations' });
   await db.seed.run({ directory: inProject('seeds'), specific: seed });
 }
 
 /** The cities, on PostgreSQL if `DATABASE_URL` is set, and else in an SQLite file. */
-export async function openCities() {
+export async function openCities(): Promise<Knex> {
   const { DATABASE_URL: url, SQLITE_FILE: file = inProject('.data/cities.sqlite') } = process.env;
   if (url && !/^postgres(ql)?:\/\//.test(url)) {
     throw new Error('DATABASE_URL must start with postgres://. Unset it to use SQLite.');

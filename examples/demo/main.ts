@@ -1,11 +1,8 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { openCities } from '../database.js';
-import { createApp } from './app.js';
+import { app } from './app.js';
 
-const app = createApp(await openCities());
-
-async function listen(port: number) {
+async function listen(port: number): Promise<number> {
   const server = app.listen(port, '127.0.0.1');
   await once(server, 'listening');
   return (server.address() as AddressInfo).port;

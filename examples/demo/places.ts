@@ -1,5 +1,3 @@
-import type { City } from '../database.js';
-
 export interface Point {
   latitude: number;
   longitude: number;
@@ -10,18 +8,12 @@ export const HOMES = [
   { name: 'Nairobi', latitude: -1.29, longitude: 36.82 },
   { name: 'Lima', latitude: -12.05, longitude: -77.04 },
   { name: 'Seoul', latitude: 37.57, longitude: 126.98 },
-];
-
-const countries = new Intl.DisplayNames('en', { type: 'region' });
-
-export function addCountryNames(cities: City[]) {
-  return cities.map((city) => ({ ...city, countryName: countries.of(city.country) }));
-}
+] as const;
 
 /** Along the Earth's surface, by the haversine formula. */
-export function distanceKm(a: Point, b: Point) {
-  const radians = (degrees: number) => (degrees * Math.PI) / 180;
-  const haversine = (degrees: number) => Math.sin(radians(degrees) / 2) ** 2;
+export function distanceKm(a: Point, b: Point): number {
+  const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+  const haversine = (degrees: number): number => Math.sin(radians(degrees) / 2) ** 2;
   const narrowing = Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude));
   const angle =
     haversine(a.latitude - b.latitude) + narrowing * haversine(a.longitude - b.longitude);

@@ -1,31 +1,38 @@
+// What a request has cost, for the demo to show. A service needs none of it.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { RequestHandler } from 'express';
 import type { Knex } from 'knex';
 
-/** What one page cost. It is here for the demo to show; a service needs none of it. */
-export class Trace {
-  statements: string[] = [];
+export interface Trace {
+  statements: string[];
   /** How many rows each hook saw. */
-  saw: Record<string, number> = {};
-  ms = 0;
-  #start = performance.now();
+  saw: Record<string, number>;
+  ms: number;
+}
 
-  constructor(query: Knex.QueryBuilder) {
-    query.on('query', ({ sql, bindings }) => {
-      this.statements.push(bindings.length > 0 ? `${sql} -- ${bindings.join(', ')}` : sql);
-    });
-  }
+type Running = Omit<Trace, 'ms'> & { start: number };
 
-  counting<Row, Context, Result>(
-    hook: (rows: Row[], context: Context) => Result,
-    name = 'transform',
-  ) {
-    return (rows: Row[], context: Context) => {
-      this.saw[name] = (this.saw[name] ?? 0) + rows.length;
-      return hook(rows, context);
-    };
-  }
+const current = new AsyncLocalStorage<Running>();
+const fresh = (): Running => ({ statements: [], saw: {}, start: performance.now() });
 
-  stop() {
-    this.ms = Math.round((performance.now() - this.#start) * 10) / 10;
-    return this;
-  }
+export const tracing: RequestHandler = (_request, _response, next) => current.run(fresh(), next);
+
+export function watch(db: Knex): Knex {
+  return db.on('query', ({ sql, bindings = [] }: { sql: string; bindings?: unknown[] }) => {
+    const text = bindings.length > 0 ? `${sql} -- ${bindings.join(', ')}` : sql;
+    current.getStore()?.statements.push(text);
+  });
+}
+
+export function noteRows(hook: string, count: number): void {
+  const saw = current.getStore()?.saw ?? {};
+  saw[hook] = (saw[hook] ?? 0) + count;
+}
+
+/** What has happened in this request since the last call. */
+export function takeTrace(): Trace {
+  const running = current.getStore() ?? fresh();
+  const { statements, saw, start } = running;
+  Object.assign(running, fresh());
+  return { statements, saw, ms: Math.round((performance.now() - start) * 10) / 10 };
 }

@@ -1,12 +1,17 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import axe from 'axe-core';
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
-import { eventually, hasChromium, scrollToEnd, useBrowser } from '../support/browser.js';
+import {
+  eventually,
+  expectAccessible,
+  hasChromium,
+  scrollToEnd,
+  useBrowser,
+} from '../support/browser.js';
 import { onEngines } from '../support/databases.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'pagewise-demo-'));
@@ -66,7 +71,19 @@ describe('the demo', () => {
       'Buenos Aires',
       'Mumbai',
     ]);
+    const byPage = await (
+      await fetch(`${origin}/api/cities?size=2&page=${first.nextCursor}`)
+    ).json();
+    expect([byPage.items, byPage.trace.saw]).toEqual([second.items, { transform: 2 }]);
     expect((await fetch(`${origin}/api/cities?page=x`)).status).toBe(400);
+  });
+
+  test("a list's fragment runs that list's query alone", async () => {
+    const headers = { 'X-Requested-With': 'XMLHttpRequest' };
+    const fragment = await (
+      await fetch(`${origin}/two?peru=2&querystring_key=peru`, { headers })
+    ).text();
+    expect([fragment.includes('-- PE'), fragment.includes('-- JP')]).toEqual([true, false]);
   });
 
   describe.runIf(hasChromium)('in Chromium', () => {
@@ -82,20 +99,23 @@ describe('the demo', () => {
       ['/elastic', click('nav a:text-is("Last")'), 5],
       ['/table', more, 24],
       ['/two', more, 15],
+      ['/api/cities', click('.json a:text("after=")'), 0],
       ['/feed?home=Lima', scrollToEnd, 24],
     ])('%s works on a phone, and passes axe', async (path, act, rowCount) => {
-      const tab = await open(origin + path, { viewport: { width: 360, height: 640 } });
+      const tab = await open(origin + path, { viewport: { width: 375, height: 667 } });
       await act(tab);
+      await tab.waitForLoadState();
       await eventually(() => tab.locator('.cities li, tbody th').count()).toBe(rowCount);
+      const file = await tab.locator('.source summary').textContent();
+      expect(await tab.locator('.source pre').textContent()).toBe(readFileSync(file, 'utf8'));
       expect(await tab.locator('.cost').last().textContent()).toMatch(
         /ms.* transform saw \d+ rows\s+select /,
       );
-      expect(await tab.evaluate('document.documentElement.scrollWidth')).toBe(360);
+      expect(await tab.evaluate('document.documentElement.scrollWidth')).toBe(375);
 
-      await tab.evaluate(axe.source);
       for (const colorScheme of ['light', 'dark'] as const) {
         await tab.emulateMedia({ colorScheme });
-        expect((await tab.evaluate('axe.run()')).violations).toEqual([]);
+        await expectAccessible(tab);
       }
     });
 

@@ -1,0 +1,24 @@
+import type { Request, Response } from 'express';
+import { html, raw } from 'hono/html';
+import { Paginator } from 'pagewise';
+import { paginate } from 'pagewise/web';
+import { addCountryNames, type City, db } from '../cities.js';
+import { layout } from '../layout.js';
+import { cards } from '../markup.js';
+
+export async function handler(request: Request, response: Response): Promise<void> {
+  const query = db<City>('pagewise_cities').orderBy('population', 'desc');
+  const cities = new Paginator(query, { perPage: 12, transform: addCountryNames });
+  const view = await paginate(request, cities);
+
+  const list = html`<p>${raw(view.showInfo())} cities</p>${cards(view.items)}
+    ${raw(view.showPages())}`;
+  const whole = html`<div class="endless_page_template">${list}</div>
+    <script type="module">
+      import { endlessPaginate } from '/pagewise.js';
+      endlessPaginate();
+    </script>`;
+
+  view.setHeaders(response);
+  response.send(String(view.isFragment ? list : layout('digg', whole)));
+}

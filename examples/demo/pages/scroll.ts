@@ -1,0 +1,23 @@
+import type { Request, Response } from 'express';
+import { html, raw } from 'hono/html';
+import { CursorPaginator } from 'pagewise';
+import { paginate } from 'pagewise/web';
+import { addCountryNames, type City, db } from '../cities.js';
+import { layout } from '../layout.js';
+import { cards } from '../markup.js';
+
+export async function handler(request: Request, response: Response): Promise<void> {
+  const query = db<City>('pagewise_cities').orderBy('population', 'desc');
+  const cities = new CursorPaginator(query, { perPage: 12, transform: addCountryNames });
+  const view = await paginate(request, cities);
+
+  const list = html`${cards(view.items)} ${raw(view.showMore())}`;
+  const whole = html`<div>${list}</div>
+    <script type="module">
+      import { endlessPaginate } from '/pagewise.js';
+      endlessPaginate({ paginateOnScroll: true, paginateOnScrollMargin: 200 });
+    </script>`;
+
+  view.setHeaders(response);
+  response.send(String(view.isFragment ? list : layout('scroll', whole)));
+}
