@@ -18,6 +18,12 @@ export const PAGES = {
   digg: ['/digg', 'Digg pages', 'Paginator counts, and reads the far pages from the end.'],
   elastic: ['/elastic', 'Elastic pages', 'Any of 11,270 pages is a few clicks away.'],
   table: ['/table', 'Growing table', 'Cities by name. The link is a row of the table.'],
+  admin: [
+    '/admin',
+    'Sortable table',
+    'Go to a city deep in the list. The pages beside it then cost one seek, by their bookmarks.',
+  ],
+  around: ['/around', 'Both ways', 'The list opens at one city, and grows upwards and downwards.'],
   'two-lists': [
     '/two',
     'Two lists',

@@ -10,6 +10,7 @@ import {
   expectAccessible,
   hasChromium,
   scrollToEnd,
+  settle,
   useBrowser,
 } from '../support/browser.js';
 import { onEngines } from '../support/databases.js';
@@ -98,6 +99,8 @@ describe('the demo', () => {
       ['/digg', click('nav a:text-is("11270")'), 5],
       ['/elastic', click('nav a:text-is("Last")'), 5],
       ['/table', more, 24],
+      ['/admin', click('nav a:text-is("11270")'), 5],
+      ['/around?page=last', (tab) => tab.locator('.endless_previous').focus(), 24],
       ['/two', more, 15],
       ['/api/cities', click('.json a:text("after=")'), 0],
       ['/feed?home=Lima', scrollToEnd, 24],
@@ -117,6 +120,38 @@ describe('the demo', () => {
         await tab.emulateMedia({ colorScheme });
         await expectAccessible(tab);
       }
+    });
+
+    test('the table sorts, goes to a city, and pages on from there with one statement', async () => {
+      const tab = await open(`${origin}/admin?page=3`);
+      await tab.click('th a:text-is("People")');
+      await tab.click('th[aria-sort="ascending"] a:text-is("People")');
+      await tab.waitForSelector('tbody th:text-is("Shanghai")');
+      await tab.getByLabel('Go to city').fill('Sintra');
+      await tab.click('button');
+      await tab.waitForSelector('.marked th:text-is("Sintra")');
+      expect(await tab.locator('[aria-sort="descending"]').textContent()).toBe('People');
+      await tab.click('nav a:text-is("Next")');
+      await tab.waitForSelector('summary:text("1 SQL statement")');
+
+      await tab.goto(`${origin}/admin?city=<Atlantis>`);
+      await tab.waitForSelector('p:text-is("No city is called <Atlantis>.")');
+    });
+
+    test('a list opens at a city, and grows both ways', async () => {
+      const tab = await open(`${origin}/around?city=Lisbon`);
+      const placeOf = () =>
+        tab.locator('.cities li').evaluateAll((all) => {
+          const at = all.findIndex((city) => city.matches('.marked:focus'));
+          return Math.min(at, all.length - at);
+        });
+      await tab.waitForSelector('.marked:focus');
+      for (const top of [0, 1e6]) {
+        await tab.locator('.box').evaluate((box, to) => box.scrollTo(0, to), top);
+        await settle(tab);
+        await tab.waitForSelector('.box:not([aria-busy])');
+      }
+      await eventually(placeOf).toBeGreaterThan(12);
     });
 
     test('works with no JavaScript', async () => {
