@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { LazyPaginator } from 'pagewise';
 import { paginate } from 'pagewise/web';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { eventually, hasChromium, useBrowser } from './support/browser.js';
+import { blocks, pages } from './support/docs.js';
 import { range } from './support/oracle.js';
 import { serve } from './support/serve.js';
 
@@ -14,26 +15,21 @@ const FOLDER = '.data/docs';
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER, { recursive: true });
 
-const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
-  .filter((path) => path.endsWith('.md'))
-  .map((path) => ({ path, text: readFileSync(path, 'utf8') }));
-
-/** Each code block, with the text block after it, which is what it prints. */
-const blocks = pages.flatMap(({ path, text }) =>
-  [...text.matchAll(/^```(ts|js|html)\n([\s\S]*?)^```\n(?:\n```text\n([\s\S]*?)^```)?/gm)].map(
-    ([, language, code, output = ''], at) => {
-      const file = join(FOLDER, `${basename(path, '.md')}-${at}.${language}`);
-      writeFileSync(file, language === 'ts' ? `${code}export {};\n` : code);
-      return { file, language, code, output };
-    },
-  ),
-);
-const written = (wanted: string) => blocks.filter(({ language }) => language === wanted);
+for (const { name, language, code } of blocks) {
+  writeFileSync(join(FOLDER, name), language === 'ts' ? `${code}export {};\n` : code);
+}
+const written = (wanted: string) =>
+  blocks
+    .filter(({ language }) => language === wanted)
+    .map((block) => ({ ...block, file: join(FOLDER, block.name) }));
 const node = (...args: string[]) => promisify(execFile)(process.execPath, args);
 
-test('the TypeScript examples and the type tests compile', async () => {
+test('the TypeScript in the docs, the demo and the type tests compile', async () => {
   const files = [
     ...written('ts').map(({ file }) => file),
+    ...readdirSync('examples', { recursive: true })
+      .filter((name) => name.endsWith('.ts'))
+      .map((name) => `examples/${name}`),
     'test/types/given.d.ts',
     'test/types/inference.ts',
   ];
@@ -52,31 +48,49 @@ test.each(written('js'))('$file prints what the page says', async ({ file, outpu
 });
 
 test.each(pages)('the links in $path lead somewhere', ({ path, text }) => {
-  const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) =>
-    join(dirname(path), target),
+  const anchorsOf = (file: string) =>
+    [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...text.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(
+    ([, target, anchor]) => {
+      const file = target ? join(dirname(path), target) : path;
+      return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+    },
   );
-  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 describe.runIf(hasChromium)('in Chromium', () => {
   const open = useBrowser();
 
-  test('the htmx recipe scrolls through a list', async () => {
+  test('the htmx recipe scrolls through a list in a scroll box', async () => {
     const { code } = written('html').find((block) => block.code.includes('hx-get'));
     const { origin, close } = await serve(async (request, response) => {
       if (request.url === '/htmx.js')
         return response.end(readFileSync('node_modules/htmx.org/dist/htmx.js'));
       const { items, links, isFragment } = await paginate(request, new LazyPaginator(range(1, 21)));
       const next = links.next ? code.replaceAll('{{ next }}', links.next.url) : '';
-      const list = items.map((n) => `<b>${n}</b>`).join('') + next;
+      const list =
+        items.map((n) => `<b style="display: block; height: 100px">${n}</b>`).join('') + next;
       response.setHeader('Content-Type', 'text/html');
       response.end(
-        isFragment ? list : `<!doctype html><h1>List</h1>${list}<script src="/htmx.js"></script>`,
+        isFragment
+          ? list
+          : `<!doctype html><h1>List</h1><div id="box" style="height: 300px; overflow: auto">${list}</div><script src="/htmx.js"></script>`,
       );
     });
     onTestFinished(close);
     const tab = await open(origin);
-    await eventually(() => tab.locator('b').allTextContents()).toEqual(range(1, 21).map(String));
+    for (const last of [20, 21]) {
+      await tab.evaluate('box.scrollTop = box.scrollHeight');
+      await eventually(() => tab.locator('b').allTextContents()).toEqual(
+        range(1, last).map(String),
+      );
+    }
     expect(await tab.locator('h1').count()).toBe(1);
   });
 });
