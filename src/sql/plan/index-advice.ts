@@ -25,12 +25,12 @@ export interface OrderedRead {
 
 /** One for each branch of a union. None if no index could serve, as for an order by an aggregate. */
 export async function orderedReads(names: Names, { terms }: Plan): Promise<OrderedRead[]> {
-  const { select, dialect, catalog } = names;
+  const { select, catalog } = names;
   const branches = select.compound ? await seekableBranches(names, terms) : [{ select, terms }];
   const reads: OrderedRead[] = [];
   for (const branch of branches ?? []) {
     const sorted = branch.terms.filter(({ isFixed }) => !isFixed);
-    const read = await orderedRead(new Names(branch.select, dialect, catalog), sorted);
+    const read = await orderedRead(new Names(branch.select, catalog), sorted);
     if (!read) return [];
     reads.push(read);
   }

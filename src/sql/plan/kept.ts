@@ -18,7 +18,7 @@ export class Kept<Subject extends object, Value> {
     const kept = ofPool.get(subject);
     if (kept) return kept.value;
 
-    const names = await Names.open(select, query.dialect, new Catalog(query));
+    const names = await Names.open(select, new Catalog(query));
     const value = await make(names);
     if (names.catalog.lasting) ofPool.set(subject, { value });
     return value;

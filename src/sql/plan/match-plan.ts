@@ -3,11 +3,10 @@ import { UnsupportedQuery } from '../../errors.js';
 import { type Query, tokensOf } from '../send/query.js';
 import { operand } from '../syntax/expression.js';
 import { textOf } from '../syntax/token.js';
-import { Catalog } from './names/catalog.js';
-import { Names } from './names/names.js';
+import type { Names } from './names/names.js';
 import { isSelected } from './obstacles.js';
 import { ONLY_ROW, type Term } from './order/term.js';
-import type { Plan } from './plan.js';
+import { namesOf, type Plan } from './plan.js';
 
 const kept = new WeakMap<Plan, BoundedMap<string, Plan>>();
 
@@ -24,7 +23,7 @@ export async function matchPlanOf(
   const known = ofPlan.get(JSON.stringify(columns));
   if (known) return known;
 
-  const names = new Names(plan.select, query.dialect, new Catalog(query));
+  const names = namesOf(query, plan.select);
   const matched: Term[] = [];
   for (const column of columns) matched.push(await termFor(names, column));
   const made = {

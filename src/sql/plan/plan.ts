@@ -60,7 +60,7 @@ export function selectOf({ dialect, sql, values }: Query): Select {
 }
 
 export function namesOf(query: Query, select: Select): Names {
-  return new Names(select, query.dialect, new Catalog(query));
+  return new Names(select, new Catalog(query));
 }
 
 export async function planOf(
@@ -78,7 +78,7 @@ export async function planOf(
   const kept = ofSelect.get(name);
   if (kept) return kept;
 
-  const names = await Names.open(written, query.dialect, new Catalog(query));
+  const names = await Names.open(written, new Catalog(query));
   const { select } = names;
   const columns = key?.map((column) => tokensOf(query, column));
   const order = await readOrder(names, columns, inherits);

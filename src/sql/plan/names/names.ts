@@ -27,28 +27,27 @@ export class Names {
   readonly dialect: Dialect;
   readonly catalog: Catalog;
 
-  constructor(select: Select, dialect: Dialect, catalog: Catalog) {
+  constructor(select: Select, catalog: Catalog) {
     this.select = select;
-    this.dialect = dialect;
+    this.dialect = catalog.query.dialect;
     this.catalog = catalog;
   }
 
   /** The names of a select whose unknown functions have been looked up. */
-  static async open(select: Select, dialect: Dialect, catalog: Catalog): Promise<Names> {
+  static async open(select: Select, catalog: Catalog): Promise<Names> {
+    const { dialect } = catalog.query;
     const callKinds = new Set(select.callKinds);
     for (const call of select.calls) {
       if (kindOf(call, dialect.functions) === 'unknown') callKinds.add(await catalog.kindOf(call));
     }
-    return new Names({ ...select, callKinds }, dialect, catalog);
+    return new Names({ ...select, callKinds }, catalog);
   }
 
   /** The names inside a subquery or CTE, if it is a SELECT that we can read. */
   async inner({ query }: Pick<Relation, 'query'>): Promise<Names | undefined> {
     const { dialect, catalog } = this;
     try {
-      return (
-        query && (await Names.open(readSelect(query.tokens, dialect, query.ctes), dialect, catalog))
-      );
+      return query && (await Names.open(readSelect(query.tokens, dialect, query.ctes), catalog));
     } catch (error) {
       if (error instanceof UnsupportedQuery) return undefined;
       throw error;

@@ -74,7 +74,7 @@ async function orderOfView(
   const { tokens } = dialect.tokenize(definition.view);
   const start = is(tokens[0], 'create') ? tokens.findIndex((token) => is(token, 'as')) + 1 : 0;
   const select = readSelect(tokens.slice(start), dialect);
-  const inner = new Names(select, dialect, new BlindCatalog(catalog.query));
+  const inner = new Names(select, new BlindCatalog(catalog.query));
   const hasStar = select.items.some(({ star }) => star);
   const renamesColumns = isParenthesized(tokens[start - 2]);
   if (hasStar && renamesColumns) return 'unreadable';
