@@ -8,7 +8,7 @@ import { unquote } from '../syntax/tokenize.js';
 import type { Catalog } from './names/catalog.js';
 import { columnOf } from './names/column-of.js';
 import { Names } from './names/names.js';
-import { nullsComeFirst, reversed, type Term } from './order/term.js';
+import { byExpression, hasUsualNulls, reversed, type Term } from './order/term.js';
 import type { Plan } from './plan.js';
 import { seekableBranches } from './rewrites/branches.js';
 import { readsOnly, relationsIn } from './rewrites/joins.js';
@@ -50,7 +50,7 @@ async function orderedRead(names: Names, all: readonly Term[]): Promise<OrderedR
       !(await readsOnly(names, expression, [relation]))
     )
       break;
-    terms.push({ ...term, written: term.operand, nullTest: undefined });
+    terms.push(byExpression(term));
   }
   const conditions: Tokens[] = [];
   for (const part of usesAliasInFilter(select) ? [] : conjuncts(select.where)) {
@@ -106,13 +106,12 @@ async function entryFor(names: Names, term: Term): Promise<string | undefined> {
   const isOwn = [...walk(expression)].every(
     ([token]) => token.kind !== 'parameter' && !isSubquery(token),
   );
-  const isUsual = nullsFirst === nullsComeFirst(dialect, descending);
   const entry = {
     column: column ?? `(${unqualified(expression)})`,
     type: column && (await columnOf(names, expression))?.type,
     collation,
     direction: descending ? ' desc' : '',
-    nulls: isUsual ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`,
+    nulls: hasUsualNulls(dialect, term) ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`,
   };
   return isOwn ? dialect.indexEntry(entry) : undefined;
 }

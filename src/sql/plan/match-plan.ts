@@ -2,10 +2,11 @@ import { BoundedMap, remember } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
 import { type Query, tokensOf } from '../send/query.js';
 import { operand } from '../syntax/expression.js';
+import { orderItem } from '../syntax/order-by.js';
 import { textOf } from '../syntax/token.js';
 import type { Names } from './names/names.js';
 import { isSelected } from './obstacles.js';
-import { ONLY_ROW, type Term } from './order/term.js';
+import { atLeastOne, type Term } from './order/term.js';
 import { namesOf, type Plan } from './plan.js';
 
 const kept = new WeakMap<Plan, BoundedMap<string, Plan>>();
@@ -28,7 +29,7 @@ export async function matchPlanOf(
   for (const column of columns) matched.push(await termFor(names, column));
   const made = {
     ...plan,
-    terms: [...matched, ...(plan.terms.length > 0 ? plan.terms : [ONLY_ROW])],
+    terms: [...matched, ...atLeastOne(plan.terms)],
     matchTerms: matched.length,
   };
   if (names.catalog.lasting) ofPlan.set(JSON.stringify(columns), made);
@@ -38,8 +39,7 @@ export async function matchPlanOf(
 async function termFor(names: Names, column: string): Promise<Term> {
   const { select, dialect, catalog } = names;
   const name = tokensOf(catalog.query, column);
-  const item = { expression: name, collation: [], descending: false, nullsFirst: undefined };
-  const expression = await names.sortedBy(item);
+  const expression = await names.sortedBy(orderItem(name, false));
   const isMerged = select.distinct && select.distinctOn.length === 0 && !select.compound;
   if (!expression || (isMerged && !(await isSelected(names, expression)))) {
     throw new UnsupportedQuery(

@@ -1,8 +1,7 @@
 import { BoundedMap, remember } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
 import { type Query, tokensOf } from '../send/query.js';
-import { readSelect, type Select } from '../syntax/select.js';
-import { listOf } from '../syntax/select-list.js';
+import { readSelect, type Select, startOf } from '../syntax/select.js';
 import type { Token } from '../syntax/token.js';
 import { Catalog } from './names/catalog.js';
 import { definitions } from './names/definitions.js';
@@ -82,7 +81,7 @@ export async function planOf(
   const { select } = names;
   const columns = key?.map((column) => tokensOf(query, column));
   const order = await readOrder(names, columns, inherits);
-  const unordered = select.head + listOf(select.items) + select.tail;
+  const unordered = startOf(select) + select.tail;
   const ties = (await needsTieBreak(names, order)) ? await tieBreak(names) : undefined;
   const sorted = ties?.wraps ? `${select.outerHead}* from (${unordered}) as paged` : unordered;
   const plan: Plan = {

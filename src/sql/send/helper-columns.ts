@@ -5,7 +5,7 @@ import { UnsupportedQuery } from '../../errors.js';
 const HELPER = /^pagewise_?\d+$/i;
 
 /** A column that we read. They come last in a select list. */
-export const readColumn = (index: number): string => `pagewise${index}`;
+const readColumn = (index: number): string => `pagewise${index}`;
 /** A column in which a subquery hands out a sort value. */
 export const sortColumn = (index: number): string => `pagewise${1000 + index}`;
 /** A column that a later one of the same name would overwrite in the row. */

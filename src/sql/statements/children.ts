@@ -3,8 +3,7 @@ import { valueText } from '../plan/order/order-identity.js';
 import { selectToRead } from '../send/helper-columns.js';
 import type { Query } from '../send/query.js';
 import { Sender } from '../send/sender.js';
-import { closingOf, type Select } from '../syntax/select.js';
-import { listOf } from '../syntax/select-list.js';
+import { closingOf, type Select, startOf } from '../syntax/select.js';
 import { allOf, partOf } from './part.js';
 
 /** SQLite nests a chain of OR, and takes 1,000 levels. */
@@ -24,7 +23,7 @@ export async function rowsOfParents(
     );
   }
   const found = new Map(parents.map((values) => [valueText(values), [] as unknown[]]));
-  const { start, from, condition } = partOf(select, select.head + listOf(select.items), []);
+  const { start, from, condition } = partOf(select, startOf(select), []);
   for (let at = 0; at < parents.length; at += KEYS_IN_A_STATEMENT) {
     const sender = new Sender(query);
     const some = parents

@@ -3,7 +3,7 @@ import { leadingTableOf } from '../plan/rewrites/leading.js';
 import { isListReplaceable } from '../plan/shape.js';
 import type { Query } from '../send/query.js';
 import { Sender } from '../send/sender.js';
-import { boundsOf, closingOf, type Select } from '../syntax/select.js';
+import { boundsOf, closingOf, type Select, startOf } from '../syntax/select.js';
 import { listOf } from '../syntax/select-list.js';
 import { is, textOf } from '../syntax/token.js';
 import { subqueryList } from './subquery.js';
@@ -28,7 +28,7 @@ export async function estimate(query: Query, select: Select): Promise<number | u
   if (!planner.estimate) return undefined;
   const { rows } = await new Sender(query).send({
     prefix: planner.prefix + select.prefix,
-    body: select.head + listOf(select.items) + select.tail + closing(select),
+    body: startOf(select) + select.tail + closing(select),
   });
   const guess = planner.estimate(planner.line(Object.values(rows[0] ?? {})));
   return Number.isSafeInteger(guess) ? guess : undefined;

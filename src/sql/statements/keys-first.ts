@@ -9,7 +9,7 @@ import type { Plan } from '../plan/plan.js';
 import { leadingOf } from '../plan/rewrites/leading.js';
 import { isGathered, selectsSubquery } from '../plan/shape.js';
 import type { Query } from '../send/query.js';
-import { listOf } from '../syntax/select-list.js';
+import { startOf } from '../syntax/select.js';
 import { textOf } from '../syntax/token.js';
 import { isWorthProbing } from './density.js';
 import { allOf, keyIn, type Part, partOf } from './part.js';
@@ -41,7 +41,7 @@ export async function keysFirst(
   const { select } = plan;
   const { table, terms, isIndexed } = leading;
   const key = table.key.map(textOf).join(', ');
-  const whole = partOf(select, select.head + listOf(select.items), plan.terms);
+  const whole = partOf(select, startOf(select), plan.terms);
   let keys = {
     ...whole,
     start: `select ${key}`,

@@ -57,7 +57,7 @@ export function rangesAfter(
     let first = last;
     let term = terms[first] as Term;
     if (boundary[last] === null) {
-      if (term.nullsFirst) add(last, `${columnOf(term)} is not null`, true);
+      if (term.nullsFirst) add(last, `${sortedValue(term)} is not null`, true);
       continue;
     }
 
@@ -118,9 +118,9 @@ function fitsInRow(comparison: Comparison | null): boolean {
 }
 
 export function isNull(dialect: Dialect, term: Term): string {
-  return dialect.isNull?.(columnOf(term)) ?? `${columnOf(term)} is null`;
+  return dialect.isNull?.(sortedValue(term)) ?? `${sortedValue(term)} is null`;
 }
 
-function columnOf({ operand, collation }: Term): string {
+function sortedValue({ operand, collation }: Term): string {
   return operand + collation;
 }

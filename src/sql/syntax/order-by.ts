@@ -13,6 +13,11 @@ export interface OrderItem {
   readonly nullsFirst: boolean | undefined;
 }
 
+/** A term that says nothing of collation or NULLs. */
+export function orderItem(expression: Tokens, descending: boolean): OrderItem {
+  return { expression, collation: [], descending, nullsFirst: undefined };
+}
+
 export function readOrderBy(tokens: Tokens): OrderItem[] {
   return splitList(tokens).flatMap(readOrderItem);
 }

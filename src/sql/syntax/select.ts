@@ -3,7 +3,7 @@ import { type Clause, type ClauseName, splitClauses } from './clauses.js';
 import { type Cte, type InnerQuery, readCtes } from './ctes.js';
 import { unwrap } from './expression.js';
 import { type From, readFrom } from './from.js';
-import { type Item, readItem } from './select-list.js';
+import { type Item, listOf, readItem } from './select-list.js';
 import {
   is,
   isParenthesized,
@@ -137,6 +137,11 @@ function headsOf(tokens: Tokens, space: string): Pick<Select, 'head' | 'innerHea
     innerHead: textOf(tokens.filter((token) => !isOuter(token))) + space,
     outerHead: `${outer.join(' ')} `,
   };
+}
+
+/** From `select` to the end of the list. */
+export function startOf({ head, items }: Select): string {
+  return head + listOf(items);
 }
 
 /** The query's own LIMIT and OFFSET, as written. */

@@ -2,7 +2,7 @@ import { UnsupportedQuery } from '../../../errors.js';
 import { conjuncts } from '../../syntax/conditions.js';
 import { isConstant } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
-import { type OrderItem, readOrderBy } from '../../syntax/order-by.js';
+import { type OrderItem, orderItem, readOrderBy } from '../../syntax/order-by.js';
 import { readSelect } from '../../syntax/select.js';
 import { is, isParenthesized, type Tokens } from '../../syntax/token.js';
 import { BlindCatalog } from '../names/catalog.js';
@@ -24,8 +24,7 @@ export async function inheritedOrder(names: Names): Promise<InheritedOrder> {
     return [];
 
   const search = dialect.sortsByRelevance ? searchIn(select.where) : undefined;
-  if (search)
-    return [{ expression: search, collation: [], descending: true, nullsFirst: undefined }];
+  if (search) return [orderItem(search, true)];
 
   try {
     return relation.table

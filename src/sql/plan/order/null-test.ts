@@ -5,7 +5,7 @@ import type { Names } from '../names/names.js';
 import { spelledOut } from '../names/result-columns.js';
 import { isGathered } from '../shape.js';
 import { ofGroup } from './of-group.js';
-import { nullsComeFirst, type Term } from './term.js';
+import { hasUsualNulls, type Term } from './term.js';
 
 /**
  * MySQL places NULLs by sorting on `x is null` first. After GROUP BY, DISTINCT or UNION it does not
@@ -14,8 +14,8 @@ import { nullsComeFirst, type Term } from './term.js';
 export async function nullTestOf(names: Names, term: Term): Promise<string | undefined> {
   const { select, dialect } = names;
   const { expression } = term;
-  const isUsual = term.nullsFirst === nullsComeFirst(dialect, term.descending);
-  if (dialect.hasNullsClause || isUsual || pathOf(expression)) return undefined;
+  if (dialect.hasNullsClause || hasUsualNulls(dialect, term) || pathOf(expression))
+    return undefined;
 
   const place = select.compound && ordinalOf(expression);
   if (place) {

@@ -1,5 +1,5 @@
 import { isConstant, operand, ordinalOf, sameExpression } from '../../syntax/expression.js';
-import { type OrderItem, readOrderBy } from '../../syntax/order-by.js';
+import { type OrderItem, orderItem, readOrderBy } from '../../syntax/order-by.js';
 import { type Tokens, textOf } from '../../syntax/token.js';
 import { type DerivedKey, deriveKey, type KeyPart } from '../key.js';
 import type { Names } from '../names/names.js';
@@ -42,18 +42,12 @@ export async function readOrder(
 
   // The key follows the last term's direction, so that one index still serves the whole order.
   const descending = [...own, ...inherited].at(-1)?.descending ?? false;
-  const tieBreak = (expression: Tokens): OrderItem => ({
-    expression,
-    collation: [],
-    descending,
-    nullsFirst: undefined,
-  });
   const derived = await keyToDerive(names, key, isLost);
   const parts = 'missing' in derived ? [] : derived;
-  for (const { expression } of parts) await list.addExpression(tieBreak(expression));
+  for (const { expression } of parts) await list.addExpression(orderItem(expression, descending));
   const named: KeyPart[] = [];
   for (const column of key ?? [])
-    named.push({ expression: await list.addAsWritten(tieBreak(column)) });
+    named.push({ expression: await list.addAsWritten(orderItem(column, descending)) });
 
   const placeOf = ({ expression }: KeyPart): number => list.placeOf(expression);
   const neverNull = parts.filter((part) => part.neverNull).map(placeOf);

@@ -20,8 +20,7 @@ export interface Term {
   readonly isFixed?: boolean;
 }
 
-/** Stands in for the order of a query that has one row at most. */
-export const ONLY_ROW: Term = {
+const ONLY_ROW: Term = {
   expression: [],
   operand: '1',
   written: '1',
@@ -30,6 +29,16 @@ export const ONLY_ROW: Term = {
   nullsFirst: true,
   nullable: false,
 };
+
+/** A query that has one row at most has no order, and a seek needs a term. */
+export function atLeastOne(terms: readonly Term[]): readonly Term[] {
+  return terms.length > 0 ? terms : [ONLY_ROW];
+}
+
+/** The term for a select that lacks the query's aliases, ordinals and groups. */
+export function byExpression(term: Term): Term {
+  return { ...term, written: term.operand, nullTest: undefined };
+}
 
 export function reversed(terms: readonly Term[]): Term[] {
   return terms.map((term) => ({
@@ -47,6 +56,11 @@ export function nullsComeFirst(dialect: Dialect, descending: boolean): boolean {
   return dialect.nullsAreLowest !== descending;
 }
 
+/** Whether the engine puts the term's NULLs there of itself. */
+export function hasUsualNulls(dialect: Dialect, { nullsFirst, descending }: Term): boolean {
+  return nullsFirst === nullsComeFirst(dialect, descending);
+}
+
 /** The ORDER BY clause, with a space in front. `more` follow the last term, in its direction. */
 export function orderBy(
   terms: readonly Term[],
@@ -58,7 +72,7 @@ export function orderBy(
     .map((term) => {
       const { operand, written, collation, descending, nullsFirst, nullTest = operand } = term;
       const sort = `${written}${collation} ${descending ? 'desc' : 'asc'}`;
-      if (nullsFirst === nullsComeFirst(dialect, descending)) return sort;
+      if (hasUsualNulls(dialect, term)) return sort;
       if (dialect.hasNullsClause) return `${sort} nulls ${nullsFirst ? 'first' : 'last'}`;
       return `${nullTest} is ${nullsFirst ? 'not ' : ''}null, ${sort}`;
     });

@@ -48,7 +48,7 @@ export async function seekableBranches(
     for (const [at, term] of terms.entries()) {
       const place = places[at] as number;
       const item = hasPlace(columns, place - 1) ? columns[place - 1] : undefined;
-      const kind = item && !term.collation ? await kindOf(branch, item.expression) : undefined;
+      const kind = item && !term.collation ? await sortedAs(branch, item.expression) : undefined;
       // A `*` may have changed since it was looked up, so its place alone is not trusted.
       const hasMoved =
         branch.select.items.some(({ star }) => star) &&
@@ -77,7 +77,7 @@ async function selectsItsKey(branch: Names, columns: readonly Item[]): Promise<b
   );
 }
 
-async function kindOf(branch: Names, expression: Tokens): Promise<Sorted | undefined> {
+async function sortedAs(branch: Names, expression: Tokens): Promise<Sorted | undefined> {
   if (pathOf(expression)) return columnOf(branch, expression);
   const text = textOf(expression);
   if (/^'[\w ]*'$/.test(text)) return 'text';

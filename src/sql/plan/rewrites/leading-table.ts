@@ -3,7 +3,7 @@ import { columnsIn, pathOf, qualified } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
 import { is, splitList, type Tokens, textOf } from '../../syntax/token.js';
 import type { Names } from '../names/names.js';
-import type { Term } from '../order/term.js';
+import { byExpression, type Term } from '../order/term.js';
 import type { Plan } from '../plan.js';
 import { isRowByRow, usesAliasInFilter } from '../shape.js';
 import { enforcedKey } from '../table-key.js';
@@ -155,8 +155,7 @@ export async function termsOfTable(
     const isOfTable =
       columnsIn(expression).length > 0 && (await readsOnly(names, expression, [relation]));
     if (!isOfTable) return undefined;
-    // The cheaper query has no aliases, ordinals or groups.
-    own.push({ ...term, written: term.operand, nullTest: undefined });
+    own.push(byExpression(term));
     const sorted = own.filter(({ collation }) => !collation).map((one) => one.expression);
     if (own.length >= matchTerms && (await holdsKey(names, relation, key, sorted))) break;
   }

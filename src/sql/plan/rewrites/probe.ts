@@ -28,8 +28,8 @@ export async function probeFor(
     ((await readsOnly(names, part, [table])) ? own : rest).push(part);
   }
   const from = joins.map(({ source }) => textOf(source)).join(', ');
-  const rows = `select 1 from ${from} where ${allOf(rest)}`;
-  return { own: allOf(own), joins: dialect.exists?.(rows) ?? `exists (${rows})` };
+  const rows = `select 1 from ${from} where ${conjunction(rest)}`;
+  return { own: conjunction(own), joins: dialect.exists?.(rows) ?? `exists (${rows})` };
 }
 
 async function isReachedByIndex(names: Names, join: Relation): Promise<boolean> {
@@ -41,6 +41,6 @@ async function isReachedByIndex(names: Names, join: Relation): Promise<boolean> 
   return false;
 }
 
-function allOf(conditions: readonly Tokens[]): string {
+function conjunction(conditions: readonly Tokens[]): string {
   return conditions.map((condition) => `(${textOf(condition)})`).join(' and ');
 }

@@ -7,7 +7,7 @@ import type { Position } from '../../../cursor/position.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { columnOf } from '../../plan/names/column-of.js';
 import type { Names } from '../../plan/names/names.js';
-import { nullsComeFirst, type Term } from '../../plan/order/term.js';
+import { hasUsualNulls, type Term } from '../../plan/order/term.js';
 import type { Plan } from '../../plan/plan.js';
 import { relationsIn } from '../../plan/rewrites/joins.js';
 import { usesAliasInFilter } from '../../plan/shape.js';
@@ -19,8 +19,7 @@ export async function needsNarrowing(names: Names, { select, terms }: Plan): Pro
   const { dialect } = names;
   const [first] = terms;
   if (!dialect.sortsWhole || !first || select.from.relations.length < 2) return false;
-  const isUsual =
-    !first.collation && first.nullsFirst === nullsComeFirst(dialect, first.descending);
+  const isUsual = !first.collation && hasUsualNulls(dialect, first);
   if (!isUsual || select.lock || usesAliasInFilter(select)) return false;
 
   const sorted = await relationsIn(names, joinList(terms.map(({ expression }) => expression)));

@@ -7,6 +7,7 @@ import { seekableBranches } from '../../plan/rewrites/branches.js';
 import { sortsByWhatItKeeps } from '../../plan/rewrites/gathering.js';
 import { leadingOf } from '../../plan/rewrites/leading.js';
 import type { Query } from '../../send/query.js';
+import { startOf } from '../../syntax/select.js';
 import { listOf } from '../../syntax/select-list.js';
 import { keysFirst, mayGain } from '../keys-first.js';
 import { type Part, partOf } from '../part.js';
@@ -44,7 +45,7 @@ export async function seekTargetOf(
       seeksDirectly ? directTarget(names, plan) : wrappedTarget(names, plan),
     );
   }
-  const plain = partOf(select, select.head + listOf(select.items), terms);
+  const plain = partOf(select, startOf(select), terms);
   return {
     layout: byKeys(found),
     plain,
@@ -57,7 +58,7 @@ export async function seekTargetOf(
 async function directTarget(names: Names, plan: Plan): Promise<SeekTarget> {
   const { select, terms, firstTableTerms, hasGivenKey } = plan;
   const plain = {
-    ...partOf(select, select.head + listOf(select.items), terms),
+    ...partOf(select, startOf(select), terms),
     rangeTerms: firstTableTerms,
     // A given key spares the look-up that would tell.
     isIndexed: hasGivenKey || (await isIndexed(names, terms)),

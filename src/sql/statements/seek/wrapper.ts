@@ -1,7 +1,7 @@
 import type { Names } from '../../plan/names/names.js';
 import { spelledOut } from '../../plan/names/result-columns.js';
 import { ofGroup } from '../../plan/order/of-group.js';
-import { ONLY_ROW, orderBy, type Term } from '../../plan/order/term.js';
+import { atLeastOne, orderBy, type Term } from '../../plan/order/term.js';
 import type { Plan } from '../../plan/plan.js';
 import { hasBareColumn } from '../../plan/rewrites/gathering.js';
 import { sortColumn } from '../../send/helper-columns.js';
@@ -23,7 +23,7 @@ export interface Wrapper {
 
 export async function wrapperOf(names: Names, plan: Plan): Promise<Wrapper> {
   const { select, dialect } = names;
-  const terms = plan.terms.length > 0 ? plan.terms : [ONLY_ROW];
+  const terms = atLeastOne(plan.terms);
   const { list, restored } = await subqueryList(names);
   const { columns, handedOut, joined } = await sortColumnsOf(names, terms);
   const innerStart = select.innerHead + [list, ...handedOut].join(', ');
