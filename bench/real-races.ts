@@ -64,7 +64,7 @@ async function midway({ db }: Bench, query, key?: string[]) {
 }
 
 /** Ours alone, for the cases whose time should not grow with the table. */
-export async function flatCases(bench: Bench) {
+async function flatCases(bench: Bench) {
   const queries = realQueries(bench);
   return {
     'grouped, lazy page 1': { read: lazy(queries.grouped, 1) },

@@ -24,6 +24,11 @@ export class BoundedMap<Key, Value> {
   }
 }
 
+/** A cache whose keys are texts of any length. It holds this many characters of them. */
+export function textCache<Value>(characters = 500_000): BoundedMap<string, Value> {
+  return new BoundedMap(characters, (text) => text.length);
+}
+
 interface Cache<Key, Value> {
   get(key: Key): Value | undefined;
   set(key: Key, value: Value): unknown;

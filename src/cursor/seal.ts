@@ -11,6 +11,10 @@ export interface Envelope {
   open(text: string, context: string): string | undefined;
 }
 
+export function envelopeFor(secrets: readonly [Secret, ...Secret[]] | undefined): Envelope {
+  return secrets ? sealed(secrets) : unsealed;
+}
+
 /** The JSON in an envelope, if it opens and holds any. */
 export function openJson(envelope: Envelope, text: string, context: string): unknown {
   try {
@@ -23,7 +27,7 @@ export function openJson(envelope: Envelope, text: string, context: string): unk
 const CHECKSUM_LENGTH = 10;
 
 /** Catches damage and mix-ups. Anyone can read such a token, or make one. */
-export const unsealed: Envelope = {
+const unsealed: Envelope = {
   format: 'A',
   close(payload, context) {
     const body = Buffer.from(payload).toString('base64url');
@@ -49,7 +53,7 @@ const PADDED_BYTES = 32;
  * Encrypts and authenticates. The MAC is also the cipher's IV (the SIV construction), so a row
  * always has the same cursor, and a secret has no budget of nonces to run out of.
  */
-export function sealed(secrets: readonly [Secret, ...Secret[]]): Envelope {
+function sealed(secrets: readonly [Secret, ...Secret[]]): Envelope {
   return {
     format: 'B',
     close(payload, context) {

@@ -1,5 +1,5 @@
 import { type Bookmark, BookmarkCodec } from '../cursor/bookmark.js';
-import { type Secret, sealed, unsealed } from '../cursor/seal.js';
+import { envelopeFor, type Secret } from '../cursor/seal.js';
 import { type Entry, type Seek, type Seeker, unlessRefused } from '../cursor/seeker.js';
 import type { RowSource } from '../sources/source.js';
 import type { Layout } from './layout.js';
@@ -84,7 +84,7 @@ export class Bookmarks<Row> {
     const context = [seeker.order, scope, list, ...this.#layout.sizes];
     this.#opened = {
       seeker,
-      codec: new BookmarkCodec(secret ? sealed(secret) : unsealed, context),
+      codec: new BookmarkCodec(envelopeFor(secret), context),
     };
     return this.#opened;
   }

@@ -2,7 +2,7 @@ import type { Checked } from '../check-options.js';
 import { CursorCodec, damagedCursor } from '../cursor/codec.js';
 import type { Match } from '../cursor/match.js';
 import type { Place, Position } from '../cursor/position.js';
-import { type Envelope, sealed, unsealed } from '../cursor/seal.js';
+import { type Envelope, envelopeFor } from '../cursor/seal.js';
 import type { Entry, Seeker } from '../cursor/seeker.js';
 import { describe, InvalidOption } from '../errors.js';
 import { openSource } from '../sources/open-source.js';
@@ -73,7 +73,7 @@ export class CursorPages<Row, Item> {
     this.#perPage = options.perPage ?? DEFAULT_PER_PAGE;
     this.#firstPageSize = options.firstPageSize ?? this.#perPage;
     this.#maxScan = options.maxScan;
-    this.#envelope = options.secret ? sealed(options.secret) : unsealed;
+    this.#envelope = envelopeFor(options.secret);
     this.#scope = options.scope ?? '';
   }
 

@@ -59,7 +59,7 @@ export const DROPPED: unique symbol = Symbol('dropped');
 
 export const OPEN: unique symbol = Symbol('open');
 
-/** What `fromObjection` and `fromKysely` return, to be given to a paginator. */
+/** What an adapter such as `fromSql` returns, to be given to a paginator. */
 export interface AdaptedSource<Row> {
   readonly [OPEN]: (key: KeyNames) => RowSource<Row>;
 }

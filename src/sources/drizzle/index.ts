@@ -29,8 +29,6 @@ export function fromDrizzle<Row>(
     sql,
     values: params,
     pool: isRecord(db?.session) ? db.session : given.session,
-    // A query does not tell its driver.
-    keepsBoundText: false,
     identifier: (name) => quotedPath(name, dialect),
     async run(statement, inspect) {
       const sent = asSent(statement, dialect);

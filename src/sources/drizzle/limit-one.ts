@@ -1,10 +1,10 @@
-import { BoundedMap, remember } from '../../cache.js';
+import { remember, textCache } from '../../cache.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { Placeholders, withPlaceholders } from '../../sql/send/placeholders.js';
 import { textOf } from '../../sql/syntax/token.js';
 import type { Compiled } from './prepared.js';
 
-const marked = new BoundedMap<string, string>(500_000, (sql) => sql.length);
+const marked = textCache<string>();
 
 /**
  * Drizzle joins a relation to one by a lateral subquery with a bound LIMIT. A plan serves any values,

@@ -37,8 +37,6 @@ export function fromKysely<Row>(query: KyselySelect<Row>, db?: object): AdaptedS
     sql,
     values: parameters,
     pool: db ?? query,
-    // A query does not tell its driver.
-    keepsBoundText: false,
     identifier: (name) => identifier(query, name),
     async run({ prefix, body }, inspect) {
       const [start = '', ...text] = body.text;

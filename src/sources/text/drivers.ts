@@ -22,7 +22,7 @@ export type SqlClient =
   | { readonly unsafe: unknown }
   | { readonly prepare: unknown; readonly pragma: unknown };
 
-export interface Driver extends Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'> {
+export interface Driver extends Required<Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'>> {
   run(statement: Fragment): unknown;
 }
 

@@ -1,4 +1,4 @@
-import { BoundedMap, remember } from '../../cache.js';
+import { remember, textCache } from '../../cache.js';
 import { expected, isRecord, string } from '../../check-options.js';
 import { describe, InvalidOption } from '../../errors.js';
 import { joined } from '../../sql/send/placeholders.js';
@@ -11,7 +11,7 @@ import { refuseForeignPlaceholders } from './foreign-placeholders.js';
 export type { SqlClient, SqlRunner };
 
 /** Texts that have passed, since reading one again would cost more than its page. */
-const checked = new BoundedMap<string, boolean>(500_000, (text) => text.length);
+const checked = textCache<boolean>();
 
 /** A source for one SELECT, with the driver's positional placeholders and their values. */
 export function fromSql<Row = Record<string, unknown>>(

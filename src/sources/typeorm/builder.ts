@@ -110,8 +110,6 @@ export function queryOf(builder: Builder): Query {
     sql,
     values,
     pool,
-    // A program may give TypeORM another driver.
-    keepsBoundText: false,
     writesLimit: true,
     identifier: (name) => identifier(builder, dialect, name),
     async run(statement, inspect) {

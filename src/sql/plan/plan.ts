@@ -1,4 +1,4 @@
-import { BoundedMap, remember } from '../../cache.js';
+import { remember, textCache } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
 import { type Query, tokensOf } from '../send/query.js';
 import { readSelect, type Select, startOf } from '../syntax/select.js';
@@ -36,12 +36,11 @@ export interface Plan extends Order {
   readonly timeTexts: readonly Token[];
 }
 
-/** Characters of SQL whose plans are kept: some thousands of ordinary queries. */
-const KEPT_TEXT = 500_000;
 /** Longer texts are mostly lists of values, which seldom come twice. */
 const KEPT_LENGTH = 20_000;
 
-const selects = new BoundedMap<string, Select>(KEPT_TEXT, (sql) => sql.length);
+/** It has room for some thousands of ordinary queries, whose plans last as long as they do. */
+const selects = textCache<Select>();
 const plans = new WeakMap<object, WeakMap<Select, Map<string, Plan>>>();
 
 export function selectOf({ dialect, sql, values }: Query): Select {

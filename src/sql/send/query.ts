@@ -12,8 +12,8 @@ export interface Query {
   readonly values: readonly unknown[];
   /** Stands for the connection pool. What the catalog says is kept under it. */
   readonly pool: object;
-  /** Whether the driver is known to send a bound text as it is, whatever its parameter's type. */
-  readonly keepsBoundText: boolean;
+  /** Whether the driver is known to send a bound text as it is. Most builders don't tell their driver. */
+  readonly keepsBoundText?: boolean;
   /** Whether the library writes a LIMIT into the text. If so we do: SQLite plans a bound one twice. */
   readonly writesLimit?: boolean;
   /** The key that an ORM's model declares. It stands in where the table has no primary key. */

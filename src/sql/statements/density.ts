@@ -1,4 +1,4 @@
-import { BoundedMap, remember } from '../../cache.js';
+import { type BoundedMap, remember, textCache } from '../../cache.js';
 import { valueText } from '../plan/order/order-identity.js';
 import { directed } from '../plan/order/term.js';
 import type { Plan } from '../plan/plan.js';
@@ -26,11 +26,7 @@ export async function isWorthProbing(
   probe: Probe,
   backward: boolean,
 ): Promise<boolean> {
-  const ofPlan = remember(
-    verdicts,
-    plan,
-    () => new BoundedMap(KEPT_TEXT, (text: string) => text.length),
-  );
+  const ofPlan = remember(verdicts, plan, () => textCache(KEPT_TEXT));
   const subject = valueText([backward, query.values]);
   const known = ofPlan.get(subject);
   if (known && known.until > Date.now()) return known.isDense;

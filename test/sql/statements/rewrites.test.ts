@@ -4,14 +4,10 @@ import { beforeAll, expect, test, vi } from 'vitest';
 import { onEngines } from '../../support/databases.js';
 import { expectWalksToEqual, ids, range } from '../../support/oracle.js';
 
-// Each rewrite is forced on, wherever it is allowed.
-vi.mock('../../../src/sql/statements/thresholds.js', () => ({
-  DEEP_OFFSET: 0,
-  DEEP_OFFSET_WITH_WORK: 0,
-  FAR_OFFSET: 0,
-  MAX_DROPPED_ROWS: 2,
-  PROBE_SAMPLE: { rows: 1000, kept: 0 },
-}));
+vi.mock(
+  '../../../src/sql/statements/thresholds.js',
+  () => import('../../support/no-thresholds.js'),
+);
 
 const KEYS_FIRST = /pagewise_keys|any\(array/;
 const INSIDE = /\(select .* where .* limit .*\) as paged (order|limit)/;

@@ -109,7 +109,7 @@ export class SeekStatements<Row> {
   /** For values from outside the query. */
   binding(): Binding {
     this.#hasCursor = true;
-    return { bind: this.#sender.bind, keepsText: this.query.keepsBoundText };
+    return { bind: this.#sender.bind, keepsText: this.query.keepsBoundText ?? false };
   }
 
   #forRows(inclusive: boolean): Reading {
