@@ -7,9 +7,12 @@ export type SortValue = string | null;
 /** Where a row stands in an order: one value for each sort term. */
 export type Position = readonly SortValue[];
 
+/** The position that is the start when read forward from, and the end when read backward from. */
+export const EDGE: Position = [];
+
 /**
  * What a cursor stands for. With a `side` it is the gap beside that row, so that one of the two ways
- * on from it takes the row in. An empty position is an end of the list.
+ * on from it takes the row in.
  */
 export interface Place {
   readonly position: Position;

@@ -1,14 +1,7 @@
 import type { Match } from '../cursor/match.js';
-import type { Position } from '../cursor/position.js';
 import type { Entry, Seeker } from '../cursor/seeker.js';
+import type { SpanRows } from './cursor-span.js';
 import { type RowFilter, scan } from './scan.js';
-
-/** Rows in the query's order, and where the pages on each side of them start, if there are any. */
-export interface Around<Row> {
-  readonly entries: Entry<Row>[];
-  readonly previous: Position | undefined;
-  readonly next: Position | undefined;
-}
 
 /** The first row that matches and is not hidden, among as many as one page may read. */
 export async function firstMatch<Row>(
@@ -32,7 +25,7 @@ export async function rowsAround<Row>(
   middle: Entry<Row>,
   size: number,
   filterFor: (backward: boolean) => RowFilter<Row> | undefined,
-): Promise<Around<Row>> {
+): Promise<SpanRows<Row>> {
   const side = (backward: boolean, count: number): ReturnType<typeof scan<Row>> =>
     scan(seeker, { from: middle.position, backward }, count, filterFor(backward));
 
@@ -41,9 +34,12 @@ export async function rowsAround<Row>(
   const after = await side(false, others - before.entries.length);
   const room = others - after.entries.length;
   if (before.onward && before.entries.length < room) before = await side(true, room);
+  const entries = [...before.entries.toReversed(), middle, ...after.entries];
   return {
-    entries: [...before.entries.toReversed(), middle, ...after.entries],
+    entries,
     previous: before.onward,
     next: after.onward,
+    start: { position: before.onward ?? (before.entries.at(-1) ?? middle).position },
+    end: { position: after.onward ?? (after.entries.at(-1) ?? middle).position },
   };
 }

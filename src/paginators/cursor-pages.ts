@@ -1,18 +1,19 @@
 import type { Checked } from '../check-options.js';
 import { CursorCodec, damagedCursor } from '../cursor/codec.js';
 import type { Match } from '../cursor/match.js';
-import type { Place, Position } from '../cursor/position.js';
+import type { Place } from '../cursor/position.js';
 import { type Envelope, envelopeFor } from '../cursor/seal.js';
 import type { Entry, Seeker } from '../cursor/seeker.js';
 import { describe, InvalidOption } from '../errors.js';
 import { openSource } from '../sources/open-source.js';
 import { type Explanation, explanationOf, type RowSource, type Source } from '../sources/source.js';
 import { firstMatch, rowsAround } from './around.js';
+import { readSpan, type SpanRows } from './cursor-span.js';
 import { filtered, type Hooks, hydrated, transformed } from './hooks.js';
 import { noSuchRow } from './match.js';
 import { type CURSOR_CHECKS, DEFAULT_PER_PAGE } from './options.js';
 import { type CursorPage, cursorPage } from './page.js';
-import { EDGE, type RowFilter, scan } from './scan.js';
+import type { RowFilter } from './scan.js';
 
 /** Which page to read. `null`, `undefined` and `''` count as absent. */
 export interface CursorRequest {
@@ -29,14 +30,8 @@ export interface CursorSpan extends GivenCursors {
   readonly size?: number | undefined;
 }
 
-/** A cursor page's rows in the query's order, before `transform` has seen them. */
-export interface CursorRows<Row> {
-  readonly entries: Entry<Row>[];
-  readonly previous: Position | undefined;
-  readonly next: Position | undefined;
-  /** Where what precedes the page ends, and what follows it starts, now or later. */
-  readonly start: Place;
-  readonly end: Place;
+/** A page's rows before `transform` has seen them, and how to write their cursors. */
+export interface CursorRows<Row> extends SpanRows<Row> {
   readonly codec: CursorCodec;
 }
 
@@ -80,37 +75,10 @@ export class CursorPages<Row, Item> {
   async find(span: CursorSpan): Promise<CursorRows<Row>> {
     const { seeker, codec, after, before } = await this.#locate(span);
     const { backward } = span;
-    const [from, until] = backward ? [before, after] : [after, before];
-    const isFirstPage = !backward && !from;
+    const isFirstPage = !backward && !after;
     const size = span.size ?? (isFirstPage ? this.#firstPageSize : this.#perPage);
     const filter = this.#rowFilter(size, backward);
-    const [ahead, behind] = backward
-      ? (['before', 'after'] as const)
-      : (['after', 'before'] as const);
-    const start = {
-      from: from?.position,
-      includesFrom: from?.side === behind,
-      until: until?.position,
-      includesUntil: until?.side === ahead,
-      backward,
-    };
-    const { entries, onward, back, reached } = await scan(seeker, start, size, filter);
-
-    // An empty page stands in the gap where it was asked for, with the cursor's row behind it.
-    const given = from ?? { position: EDGE };
-    const near = reached ? { position: back } : { ...given, side: from && (from.side ?? ahead) };
-    const far = reached ? { position: reached } : given;
-    // A reader who gave no cursor started at an end, and has nothing to turn back to.
-    const turn = from && back;
-    if (!backward) return { entries, previous: turn, next: onward, start: near, end: far, codec };
-    return {
-      entries: entries.reverse(),
-      previous: onward,
-      next: turn,
-      start: far,
-      end: near,
-      codec,
-    };
+    return { codec, ...(await readSpan(seeker, { after, before, backward, size }, filter)) };
   }
 
   async around(match: Match): Promise<CursorRows<Row>> {
@@ -119,10 +87,7 @@ export class CursorPages<Row, Item> {
       this.#rowFilter(this.#perPage, backward);
     const middle = await firstMatch(seeker, match, filterFor(false));
     if (!middle) throw noSuchRow();
-    const { entries, previous, next } = await rowsAround(seeker, middle, this.#perPage, filterFor);
-    const start = { position: previous ?? (entries[0] ?? middle).position };
-    const end = { position: next ?? (entries.at(-1) ?? middle).position };
-    return { entries, previous, next, start, end, codec };
+    return { codec, ...(await rowsAround(seeker, middle, this.#perPage, filterFor)) };
   }
 
   async finish(found: CursorRows<Row>): Promise<FinishedPage<CursorPage<Item>>> {

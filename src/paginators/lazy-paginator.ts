@@ -1,10 +1,10 @@
 import { toInteger } from '../check-options.js';
 import type { Explanation, Source } from '../sources/source.js';
-import { pageHolding } from './holding.js';
 import { readMatch } from './match.js';
 import { NumberedPages, type PageHint } from './numbered-pages.js';
 import { checkNumbered, LAZY_CHECKS, type LazyPaginatorOptions } from './options.js';
 import type { NumberedPage } from './page.js';
+import { pageHolding } from './page-holding.js';
 import { isPageNumber, noSuchPage, readPageNumber } from './page-number.js';
 import { offerReader } from './reader.js';
 

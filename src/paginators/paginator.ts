@@ -2,7 +2,6 @@ import { checkOptions, integer, toInteger } from '../check-options.js';
 import type { Bookmark } from '../cursor/bookmark.js';
 import { InvalidOption } from '../errors.js';
 import type { Explanation, Source } from '../sources/source.js';
-import { pageHolding } from './holding.js';
 import { readMatch } from './match.js';
 import { NumberedPages, type PageHint, type PageRows } from './numbered-pages.js';
 import {
@@ -12,6 +11,7 @@ import {
   type PaginatorOptions,
 } from './options.js';
 import type { CountedPage } from './page.js';
+import { pageHolding } from './page-holding.js';
 import { isPageNumber, noSuchPage, readPageNumber } from './page-number.js';
 import { type ELLIPSIS, type ElisionOptions, elide, numbers } from './page-range.js';
 import { offerReader } from './reader.js';

@@ -1,8 +1,5 @@
-import { type Position, samePosition } from '../cursor/position.js';
+import { EDGE, type Position, samePosition } from '../cursor/position.js';
 import { type Entry, type Seek, type Seeker, tiedRows } from '../cursor/seeker.js';
-
-/** The position that is the start when read forward from, and the end when read backward from. */
-export const EDGE: Position = [];
 
 /** A cursor page's rows, and the ways on from it. */
 export interface Scan<Row> {

@@ -17,10 +17,11 @@ export async function pageHolding<Row>(
   const own = layout.numberAt(index);
   const limit = layout.offsetOf(own) + layout.lookAheadFor(own) - index;
   const ahead = await seeker.seek({ from, includesFrom: true, backward: false, limit });
+  // It has gone since it was found.
+  if (ahead.length === 0) throw noSuchRow();
   const hasNext = ahead.length === limit;
   // At the end of the list, an earlier page may take it as an orphan.
   const number = hasNext ? own : Math.min(own, layout.numPages(index + ahead.length));
-  if (ahead.length === 0) throw noSuchRow();
 
   const before = index - layout.offsetOf(number);
   const behind = before > 0 ? await seeker.seek({ from, backward: true, limit: before }) : [];
