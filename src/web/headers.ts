@@ -46,9 +46,11 @@ function varyHeader(existing: string): string {
 
 export function setHeaders(target: HeaderTarget, links: Links): void {
   const given: Record<string, unknown> = Object(target);
-  // Koa's and Hono's contexts have `get` and `set` too, for other things.
+  // A framework's context may have `get` and `set` too, for other things than one set of headers.
   const [get, set] =
-    'has' in given ? [given.get, given.set] : [given.getHeader, given.setHeader ?? given.header];
+    'forEach' in given
+      ? [given.get, given.set]
+      : [given.getHeader, given.setHeader ?? given.header];
   if (typeof get !== 'function' || typeof set !== 'function') {
     throw expected(
       "setHeaders' argument",

@@ -45,7 +45,10 @@ test('setHeaders adds to what is there, once, and shares the room', async () => 
   expect(uncached.get('Vary')).toBe('*');
 });
 
-test.each([undefined, 'text', {}, new Response()])('setHeaders refuses %o', async (target) => {
-  const view = await paginate('/', counted());
-  expect(() => view.setHeaders(target)).toThrow(InvalidOption);
-});
+test.each([undefined, 'text', { has() {}, get() {}, set() {} }, new Response()])(
+  'setHeaders refuses %o',
+  async (target) => {
+    const view = await paginate('/', counted());
+    expect(() => view.setHeaders(target)).toThrow(InvalidOption);
+  },
+);
