@@ -100,7 +100,8 @@ describe('the demo', () => {
       ['/elastic', click('nav a:text-is("Last")'), 5],
       ['/table', more, 24],
       ['/admin', click('nav a:text-is("11270")'), 5],
-      ['/around?page=last', (tab) => tab.locator('.endless_previous').focus(), 24],
+      // Its link starts in view, so one page loads by itself.
+      ['/around?page=last', settle, 24],
       ['/two', more, 15],
       ['/api/cities', click('.json a:text("after=")'), 0],
       ['/feed?home=Lima', scrollToEnd, 24],
