@@ -1,4 +1,4 @@
-import { count, desc, eq, gt, lt, max, or, sql, TransactionRollbackError } from 'drizzle-orm';
+import { count, desc, eq, gt, lt, max, or, sql } from 'drizzle-orm';
 import {
   CursorPaginator,
   EmptyPage,
@@ -161,7 +161,7 @@ onEngines((database) => {
           await expectWalksToEqual(range(1, 14), source, { transform: ids }, [5]);
           tx.rollback();
         });
-        await expect(outcome).rejects.toThrow(TransactionRollbackError);
+        await expect(outcome).rejects.toThrow(/^Rollback$/);
       },
     );
 
