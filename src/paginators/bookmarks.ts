@@ -22,7 +22,8 @@ export class Bookmarks<Row> {
   readonly #source: RowSource<Row>;
   readonly #layout: Layout;
   readonly #options: Options;
-  #opened: Opened<Row> | undefined;
+  /** `null` once the source is known to have no bookmarks. */
+  #opened: Opened<Row> | null | undefined;
 
   constructor(source: RowSource<Row>, layout: Layout, options: Options) {
     this.#source = source;
@@ -75,17 +76,19 @@ export class Bookmarks<Row> {
     return seek.backward ? entries?.reverse() : entries;
   }
 
-  async #open(): Promise<Opened<Row> | undefined> {
-    if (this.#opened) return this.#opened;
-    const seeker = await this.#source.seeker().catch(unlessRefused);
-    const list = seeker?.list();
-    if (!seeker || list === undefined) return undefined;
+  async #open(): Promise<Opened<Row> | null> {
+    if (this.#opened === undefined) {
+      const seeker = await this.#source.seeker().catch(unlessRefused);
+      this.#opened = seeker ? this.#withCodec(seeker) : null;
+    }
+    return this.#opened;
+  }
+
+  #withCodec(seeker: Seeker<Row>): Opened<Row> | null {
+    const list = seeker.list();
+    if (list === undefined) return null;
     const { secret, scope = '' } = this.#options;
     const context = [seeker.order, scope, list, ...this.#layout.sizes];
-    this.#opened = {
-      seeker,
-      codec: new BookmarkCodec(envelopeFor(secret), context),
-    };
-    return this.#opened;
+    return { seeker, codec: new BookmarkCodec(envelopeFor(secret), context) };
   }
 }
