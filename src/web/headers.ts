@@ -7,7 +7,7 @@ export type HeaderTarget =
   | { getHeader(name: string): unknown; setHeader(name: string, value: string): unknown }
   | { getHeader(name: string): unknown; header(name: string, value: string): unknown }
   | {
-      has(name: string): boolean;
+      forEach(visit: (value: string) => void): void;
       get(name: string): unknown;
       set(name: string, value: string): unknown;
     };

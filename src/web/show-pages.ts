@@ -51,9 +51,9 @@ const THEMES: Readonly<Record<'bootstrap', PageClasses>> = {
 
 const LIST_PARTS = ['list', 'item', 'currentItem', 'gapItem'] as const;
 const PARTS = ['nav', 'link', 'current', 'gap', ...LIST_PARTS];
+const PART_CHECKS = Object.fromEntries(PARTS.map((part) => [part, string]));
 
-const classes: Check<PageClasses> = (value, name) =>
-  checkOptions(name, value, Object.fromEntries(PARTS.map((part) => [part, string])));
+const classes: Check<PageClasses> = (value, name) => checkOptions(name, value, PART_CHECKS);
 
 const CHECKS = {
   ...PAGE_LINKS_CHECKS,

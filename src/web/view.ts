@@ -64,7 +64,9 @@ export function viewOf<Found extends Page<unknown>>(
     sortLink(name, options) {
       const { change, ariaSort } = sortingBy(name, request, options);
       // A place in one order means nothing in another.
-      const places = [params.page, params.before ?? params.page, params.near];
+      const places = [params.page, params.before, params.near].filter(
+        (param) => param !== undefined,
+      );
       const dropped = places.map((param): Change => [param, undefined]);
       return { url: request.urlWith([change, ...dropped], settings), ariaSort };
     },

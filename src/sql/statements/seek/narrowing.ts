@@ -7,7 +7,7 @@ import type { Position } from '../../../cursor/position.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { columnOf } from '../../plan/names/column-of.js';
 import type { Names } from '../../plan/names/names.js';
-import { hasUsualNulls, type Term } from '../../plan/order/term.js';
+import { byExpression, hasUsualNulls, type Term } from '../../plan/order/term.js';
 import type { Plan } from '../../plan/plan.js';
 import { relationsIn } from '../../plan/rewrites/joins.js';
 import { usesAliasInFilter } from '../../plan/shape.js';
@@ -38,7 +38,7 @@ export function narrowed(
   const { operand, nullsFirst } = first;
   const ofValues = {
     condition: allOf(range.condition, `${operand} is not null`),
-    terms: [{ ...first, written: operand }],
+    terms: [byExpression(first)],
   };
   const firstValues = rangeSql(dialect, { ...part, start: `select ${operand}` }, ofValues, limit);
   const values = { ...range, condition: allOf(range.condition, keyIn(operand, firstValues)) };
