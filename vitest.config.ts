@@ -10,10 +10,9 @@ process.env.TZ = 'America/St_Johns';
 const libraries = process.env.TEST_LIBRARIES;
 const otherVersions = libraries
   ? [
-      {
-        find: /^(knex|kysely|objection|typeorm|drizzle-orm(\/.+)?)$/,
-        replacement: `${libraries}/node_modules/$1`,
-      },
+      { find: /^(knex|kysely|objection|typeorm)$/, replacement: `${libraries}/node_modules/$1` },
+      // By its folder, the root would load as CommonJS, with other classes than its subpaths have.
+      { find: /^(drizzle-orm(?:\/.+)?)$/, replacement: `${libraries}/node_modules/$1/index.js` },
     ]
   : [];
 

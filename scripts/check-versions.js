@@ -4,11 +4,13 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-// Drizzle's range is open, so that a program with any version can install us. Its adapter checks.
-const ranges = Object.entries(peerDependencies).filter(([, range]) => range !== '*');
-// TypeORM is no peer, since we import nothing of it.
-ranges.push(['typeorm', '^0.3.20 || ^1.0.0']);
-ranges.push(['drizzle-orm', '^0.45.0 || 1.0.0-rc.6']);
+const ranges = Object.entries({
+  ...peerDependencies,
+  // Its peer range is open, so that a program with any version can install us. The adapter checks.
+  'drizzle-orm': '^0.45.0 || 1.0.0-rc.6',
+  // It is no peer, since we import nothing of it.
+  typeorm: '^0.3.20 || ^1.0.0',
+});
 const oldestIn = (range) => /\d+\.\d+\.\d+/.exec(range)[0];
 // Given the whole range, npm would pass over a release that asks for a newer Node.
 const newestIn = (range) => range.split(' || ').at(-1);

@@ -1,4 +1,4 @@
-import { count, desc, eq, gt, lt, max, or, sql } from 'drizzle-orm';
+import { count, desc, eq, gt, lt, max, or, sql, TransactionRollbackError } from 'drizzle-orm';
 import {
   CursorPaginator,
   EmptyPage,
@@ -25,7 +25,11 @@ onEngines((database) => {
   describe.each(Object.keys(DRIZZLE_DRIVERS[engine]))('%s', (driver) => {
     const sent: string[] = [];
     const logger = { logQuery: (text: string) => sent.push(text) };
-    const db = DRIZZLE_DRIVERS[engine][driver](database, { logger, ...relationsOf(schema) });
+    const db = DRIZZLE_DRIVERS[engine][driver](database, {
+      logger,
+      casing: 'snake_case',
+      ...relationsOf(schema),
+    });
     afterAll(() => (db.$client.end ?? db.$client.close).call(db.$client));
 
     const all = () => db.select().from(people);
@@ -161,7 +165,7 @@ onEngines((database) => {
           await expectWalksToEqual(range(1, 14), source, { transform: ids }, [5]);
           tx.rollback();
         });
-        await expect(outcome).rejects.toThrow(/^Rollback$/);
+        await expect(outcome).rejects.toThrow(TransactionRollbackError);
       },
     );
 
@@ -182,6 +186,20 @@ onEngines((database) => {
         await expect(sorted('id').page({ after })).rejects.toThrow(InvalidCursor);
       },
     );
+
+    test('a query that is built otherwise is refused before it runs', () => {
+      const ofOtherDialect = Object.assign(all(), { dialect: {} });
+      const withOtherRows = Object.assign(all(), {
+        _prepare() {
+          this.session.prepareQuery({ sql: 'select 1', params: [] }, 'objects');
+        },
+      });
+      sent.length = 0;
+      for (const query of [ofOtherDialect, withOtherRows]) {
+        expect(() => fromDrizzle(query)).toThrow(/built otherwise/);
+      }
+      expect(sent).toEqual([]);
+    });
 
     test('what is no list is refused before it runs', async () => {
       sent.length = 0;

@@ -196,7 +196,7 @@ export const BUILDERS = {
   drizzle(database: TestDatabase) {
     const schema = drizzleSchema(database.engine);
     const [open] = Object.values(DRIZZLE_DRIVERS[database.engine]);
-    const db = open(database, { logger: { logQuery: database.note } });
+    const db = open(database, { casing: 'snake_case', logger: { logQuery: database.note } });
     return {
       db,
       close: () => (db.$client.end ?? db.$client.close).call(db.$client),

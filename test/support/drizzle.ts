@@ -22,6 +22,10 @@ const CORES = {
   mysql: { table: my.mysqlTable, int: my.int, text: my.text, time: my.datetime },
 };
 
+const isVersion1 = 'defineRelations' in drizzle;
+/** On 0.45 a column's name comes from the `casing` option, which 1.0 does not have. */
+const named = (name: string) => (isVersion1 ? name : undefined);
+
 export function drizzleSchema(engine: string) {
   const { table, int, text, time } = CORES[engine];
   const teams = table('teams', { id: int().primaryKey(), name: text(), city: text() });
@@ -30,16 +34,16 @@ export function drizzleSchema(engine: string) {
     name: text(),
     surname: text(),
     account: int(),
-    teamId: int('team_id'),
+    teamId: int(named('team_id')),
     age: int(),
   });
-  const sales = table('sales', { id: int().primaryKey(), madeAt: time('made_at') });
+  const sales = table('sales', { id: int().primaryKey(), madeAt: time(named('made_at')) });
   return { teams, people, sales };
 }
 
 /** What `drizzle()` needs for `findMany`. The two versions declare relations differently. */
 export function relationsOf({ teams, people }) {
-  if (drizzle.defineRelations) {
+  if (isVersion1) {
     const relations = drizzle.defineRelations({ teams, people }, (r) => ({
       people: { team: r.one.teams({ from: r.people.teamId, to: r.teams.id }) },
       teams: { people: r.many.people() },
