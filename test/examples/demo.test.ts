@@ -115,7 +115,10 @@ describe('the demo', () => {
       expect(await tab.locator('.cost').last().textContent()).toMatch(
         /ms.* transform saw \d+ rows\s+select /,
       );
-      expect(await tab.evaluate('document.documentElement.scrollWidth')).toBe(375);
+      for (const width of [375, 360]) {
+        await tab.setViewportSize({ width, height: 640 });
+        expect(await tab.evaluate('document.documentElement.scrollWidth')).toBe(width);
+      }
 
       for (const colorScheme of ['light', 'dark'] as const) {
         await tab.emulateMedia({ colorScheme });
