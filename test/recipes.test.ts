@@ -15,7 +15,7 @@ import {
 } from './support/browser.js';
 import { blocks } from './support/docs.js';
 import { ids, range } from './support/oracle.js';
-import { freePort } from './support/postgres-server.js';
+import { freePort } from './support/processes.js';
 
 // Inside the project, so that the recipes find their other imports.
 const FOLDER = resolve('.data/recipes');

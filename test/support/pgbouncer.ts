@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { freePort, NOBODY } from './postgres-server.js';
+import { freePort, NOBODY, untilLogged, user } from './processes.js';
 
 /** Starts PgBouncer on loopback, in transaction mode, with two connections to the server at `url`. */
 export async function startPgbouncer(program: string, url: string) {
@@ -27,7 +27,6 @@ export async function startPgbouncer(program: string, url: string) {
   writeFileSync(join(home, 'users.txt'), `"${username}" "${password}"\n`);
 
   // It refuses to run as root.
-  const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
   if (user) chownSync(home, NOBODY, NOBODY);
   const pooler = spawn(program, ['pgbouncer.ini'], {
     ...user,
@@ -35,14 +34,7 @@ export async function startPgbouncer(program: string, url: string) {
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const exited = once(pooler, 'exit');
-  await new Promise((resolve, reject) => {
-    let log = '';
-    pooler.stderr.on('data', (chunk) => {
-      log = (log + chunk).slice(-2000);
-      if (log.includes('process up')) resolve(undefined);
-    });
-    exited.then(() => reject(new Error(`PgBouncer did not start:\n${log}`)), reject);
-  });
+  await untilLogged('PgBouncer', pooler, /process up/);
 
   return {
     url: Object.assign(new URL(url), { port }).href,
