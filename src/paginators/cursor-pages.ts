@@ -63,7 +63,7 @@ export class CursorPages<Row, Item> {
   #seeker: Seeker<Row> | undefined;
 
   constructor(source: Source<Row>, options: Checked<typeof CURSOR_CHECKS>) {
-    this.source = openSource(source, options.key);
+    this.source = openSource(source, options);
     this.#hooks = options;
     this.#perPage = options.perPage ?? DEFAULT_PER_PAGE;
     this.#firstPageSize = options.firstPageSize ?? this.#perPage;

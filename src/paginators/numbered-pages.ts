@@ -37,7 +37,7 @@ export class NumberedPages<Row, Item> {
   readonly #hooks: Hooks;
 
   constructor(source: Source<Row>, options: NumberedOptions) {
-    this.source = openSource(source, options.key);
+    this.source = openSource(source, options);
     this.layout = new Layout(options);
     this.bookmarks = options.bookmarks && new Bookmarks(this.source, this.layout, options);
     this.#hooks = options;

@@ -1,6 +1,6 @@
 import { isRecord } from '../check-options.js';
 import { describe, UnsupportedQuery } from '../errors.js';
-import type { KeyNames } from '../sql/plan/plan.js';
+import type { Settings } from '../sql/settings.js';
 import { arraySource, customSource } from './array/indexed-source.js';
 import { isKnexBuilder } from './knex/builder.js';
 import { knexSource } from './knex/knex-source.js';
@@ -12,11 +12,11 @@ import {
   type Source,
 } from './source.js';
 
-export function openSource<Row>(source: Source<Row>, key: KeyNames): RowSource<Row> {
+export function openSource<Row>(source: Source<Row>, settings: Settings): RowSource<Row> {
   const given: unknown = source;
   if (Array.isArray(given)) return arraySource(given);
-  if (isKnexBuilder(given)) return knexSource(given, key);
-  if (isRecord(given) && OPEN in given) return (source as AdaptedSource<Row>)[OPEN](key);
+  if (isKnexBuilder(given)) return knexSource(given, settings);
+  if (isRecord(given) && OPEN in given) return (source as AdaptedSource<Row>)[OPEN](settings);
   if (isRecord(given) && typeof given.slice === 'function') {
     return customSource(source as CustomSource<Row>);
   }

@@ -1,6 +1,7 @@
 import { type Family, parentsOf } from '../sql/plan/parents.js';
-import { type KeyNames, selectOf } from '../sql/plan/plan.js';
+import { selectOf } from '../sql/plan/plan.js';
 import type { Query } from '../sql/send/query.js';
+import type { Settings } from '../sql/settings.js';
 import { rowsOfParents } from '../sql/statements/children.js';
 import { countOf, DROPPED, explanationOf, type RowSource } from './source.js';
 import { sqlSource } from './sql-source.js';
@@ -17,7 +18,7 @@ export type Handle = (loading: Promise<unknown[][]>) => Promise<unknown[][]>;
  */
 export function parentsSource<Row>(
   query: Query,
-  key: KeyNames,
+  settings: Settings,
   family: Family,
   fold: Fold<Row>,
   handle: Handle = (loading) => loading,
@@ -30,7 +31,7 @@ export function parentsSource<Row>(
     if (opened) return opened;
     const parents = await parentsOf(query, select, family);
     pagesKeys = parents !== undefined;
-    opened = sqlSource(parents ?? query, key);
+    opened = sqlSource(parents ?? query, settings);
     return opened;
   }
 

@@ -1,6 +1,6 @@
 import type { Seeker } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
-import type { KeyNames } from '../sql/plan/plan.js';
+import type { Settings } from '../sql/settings.js';
 import type { Explanation } from '../sql/statements/explain.js';
 
 export type { Explanation };
@@ -61,7 +61,7 @@ export const OPEN: unique symbol = Symbol('open');
 
 /** What an adapter such as `fromSql` returns, to be given to a paginator. */
 export interface AdaptedSource<Row> {
-  readonly [OPEN]: (key: KeyNames) => RowSource<Row>;
+  readonly [OPEN]: (settings: Settings) => RowSource<Row>;
 }
 
 /** Any data layer that can give a run of its rows, always in the same order. */

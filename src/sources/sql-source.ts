@@ -5,6 +5,7 @@ import { keyAdvice, LOST_ORDER } from '../sql/plan/obstacles.js';
 import { cursorObstacle, type KeyNames, type Plan, planOf, selectOf } from '../sql/plan/plan.js';
 import { leadingOf } from '../sql/plan/rewrites/leading.js';
 import type { Query } from '../sql/send/query.js';
+import type { Settings } from '../sql/settings.js';
 import { count, estimate } from '../sql/statements/count.js';
 import { explain, secondCursorPage } from '../sql/statements/explain.js';
 import { openSeeker } from '../sql/statements/seek/seek.js';
@@ -13,7 +14,8 @@ import type { RowSource } from './source.js';
 import { warnOfOrder, warnOfTies } from './warn.js';
 
 /** The source behind every builder's adapter. */
-export function sqlSource<Row>(query: Query, key: KeyNames): RowSource<Row> {
+export function sqlSource<Row>(given: Query, { key, tuning }: Settings): RowSource<Row> {
+  const query = { ...given, tuning };
   const select = selectOf(query);
   let kept: Plan | undefined;
   const planned = async (): Promise<Plan> => {

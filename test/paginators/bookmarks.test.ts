@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { Model } from 'objection';
-import { EmptyPage, InvalidOption, LazyPaginator, Paginator } from 'pagewise';
+import { EmptyPage, InvalidOption } from 'pagewise';
 import { fromKysely } from 'pagewise/kysely';
 import { fromObjection } from 'pagewise/objection';
 import { paginate } from 'pagewise/web';
@@ -10,15 +10,10 @@ import recorded from '../fixtures/bookmarks.json';
 import { onEngines } from '../support/databases.js';
 import { collect, follow, ids, itemsOf, range, SECRET } from '../support/oracle.js';
 import { createNumbers, createTables } from '../support/tables.js';
+import { LOW, paginatorsWith } from '../support/tuning.js';
 
 // Small tables take the paths that are meant for far pages, as well as the others.
-vi.mock('../../src/sql/statements/thresholds.js', () => ({
-  DEEP_OFFSET: 6,
-  DEEP_OFFSET_WITH_WORK: 4,
-  FAR_OFFSET: 4,
-  MAX_DROPPED_ROWS: 2,
-  PROBE_SAMPLE: { rows: 1000, kept: 0 },
-}));
+const { LazyPaginator, Paginator } = paginatorsWith({ ...LOW, deepOffset: 6 });
 
 class Person extends Model {
   static tableName = 'people';

@@ -1,11 +1,12 @@
-import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUILDERS } from '../support/builders.js';
 import { onEngines } from '../support/databases.js';
-import { collect, expectWalksToEqual, ids, itemsOf, range, SECRET } from '../support/oracle.js';
+import { collect, ids, itemsOf, oracleWith, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
+import { LOW, paginatorsWith } from '../support/tuning.js';
 
-vi.mock('../../src/sql/statements/thresholds.js', () => import('../support/low-thresholds.js'));
+const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
+const expectWalksToEqual = oracleWith(LOW);
 
 /** For each query, the columns that break its ties. */
 const TIES = {

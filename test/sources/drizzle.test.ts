@@ -1,20 +1,15 @@
 import { count, desc, eq, gt, lt, max, or, sql, TransactionRollbackError } from 'drizzle-orm';
-import {
-  CursorPaginator,
-  EmptyPage,
-  InvalidCursor,
-  LazyPaginator,
-  Paginator,
-  UnsupportedQuery,
-} from 'pagewise';
+import { EmptyPage, InvalidCursor, UnsupportedQuery } from 'pagewise';
 import { fromDrizzle } from 'pagewise/drizzle';
-import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { onEngines } from '../support/databases.js';
 import { DRIZZLE_DRIVERS, drizzleSchema, relationsOf } from '../support/drizzle.js';
-import { collect, expectWalksToEqual, ids, range, SECRET } from '../support/oracle.js';
+import { collect, ids, oracleWith, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
+import { LOW, paginatorsWith } from '../support/tuning.js';
 
-vi.mock('../../src/sql/statements/thresholds.js', () => import('../support/low-thresholds.js'));
+const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
+const expectWalksToEqual = oracleWith(LOW);
 
 onEngines((database) => {
   const { engine } = database;

@@ -2,16 +2,18 @@ import { PGlite } from '@electric-sql/pglite';
 import Database from 'better-sqlite3';
 import mysql from 'mysql2';
 import mysqlPromised from 'mysql2/promise';
-import { CursorPaginator, EmptyPage, InvalidOption, LazyPaginator, Paginator } from 'pagewise';
+import { EmptyPage, InvalidOption } from 'pagewise';
 import { fromSql } from 'pagewise/sql';
 import pg from 'pg';
 import postgres3 from 'postgres';
 import postgres4 from 'postgres4';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { onEngines } from '../support/databases.js';
-import { collect, expectWalksToEqual, ids, range, SECRET } from '../support/oracle.js';
+import { collect, ids, oracleWith, range, SECRET } from '../support/oracle.js';
+import { LOW, paginatorsWith } from '../support/tuning.js';
 
-vi.mock('../../src/sql/statements/thresholds.js', () => import('../support/low-thresholds.js'));
+const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
+const expectWalksToEqual = oracleWith(LOW);
 
 /** Runs `body` on one connection, in a transaction that is rolled back. */
 async function rolledBack(connection, body, release = () => {}) {

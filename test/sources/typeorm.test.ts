@@ -1,13 +1,15 @@
-import { CursorPaginator, EmptyPage, LazyPaginator, Paginator, UnsupportedQuery } from 'pagewise';
+import { EmptyPage, UnsupportedQuery } from 'pagewise';
 import { fromTypeorm } from 'pagewise/typeorm';
 import { EntitySchema } from 'typeorm';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { onEngines } from '../support/databases.js';
-import { collect, expectWalksToEqual, ids, range, SECRET } from '../support/oracle.js';
+import { collect, ids, oracleWith, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
+import { LOW, paginatorsWith } from '../support/tuning.js';
 import { dataSourceFor } from '../support/typeorm.js';
 
-vi.mock('../../src/sql/statements/thresholds.js', () => import('../support/low-thresholds.js'));
+const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
+const expectWalksToEqual = oracleWith(LOW);
 
 const id = { type: Number, primary: true };
 const toOne = (target: string, name: string, inverseSide?: string) => ({

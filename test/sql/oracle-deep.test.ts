@@ -1,7 +1,5 @@
-import { vi } from 'vitest';
 import { testAwkwardQueries } from '../support/awkward-queries.js';
 import { onEngines } from '../support/databases.js';
+import { FORCED } from '../support/tuning.js';
 
-vi.mock('../../src/sql/statements/thresholds.js', () => import('../support/no-thresholds.js'));
-
-onEngines((database) => testAwkwardQueries(database, [1, 2, 5]));
+onEngines((database) => testAwkwardQueries(database, [1, 2, 5], FORCED));

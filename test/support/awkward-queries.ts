@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import { beforeAll, test } from 'vitest';
+import type { Tuning } from '../../src/sql/tuning.js';
 import type { Engine, TestDatabase } from './databases.js';
 import { expectWalksToEqual } from './oracle.js';
 import { createTables } from './tables.js';
@@ -626,14 +627,18 @@ const NAMES: Record<string, Case> = {
 };
 
 /** One test for each query that this engine can run. */
-export function testAwkwardQueries({ db, engine, canRun }: TestDatabase, sizes?: number[]) {
+export function testAwkwardQueries(
+  { db, engine, canRun }: TestDatabase,
+  sizes?: number[],
+  tuning?: Tuning,
+) {
   beforeAll(() => createTables(db));
   const cases = Object.entries({ ...PLAIN, ...JOINS, ...GROUPS, ...DERIVED, ...KEYS, ...NAMES });
   for (const [name, { query, ties, unpaged, key, only }] of cases) {
     if ((only && !only.includes(engine)) || !canRun(query(db))) continue;
     test(name, async () => {
       const expected = await (unpaged?.(db) ?? (ties ? query(db).orderByRaw(ties) : query(db)));
-      await expectWalksToEqual(expected, () => query(db), { key }, sizes);
+      await expectWalksToEqual(expected, () => query(db), { key, tuning }, sizes);
     });
   }
 }

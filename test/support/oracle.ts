@@ -1,5 +1,6 @@
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
 import { expect } from 'vitest';
+import { tuned } from './tuning.js';
 
 export const SECRET = 'a secret for tests, long enough to be taken';
 
@@ -48,7 +49,13 @@ export async function walkBackward(make) {
 }
 
 /** The promise of the library: every walk, at every size, equals the unpaged query. */
-export async function expectWalksToEqual(expected, source, options = {}, sizes = range(1, 11)) {
+export async function expectWalksToEqual(
+  expected,
+  query,
+  { tuning, ...options } = {},
+  sizes = range(1, 11),
+) {
+  const source = () => tuned(query(), tuning);
   for (const perPage of sizes) {
     const make = (Kind) => () => new Kind(source(), { ...options, perPage });
     const pageCount = Math.max(1, Math.ceil(expected.length / perPage));
@@ -67,3 +74,9 @@ export async function expectWalksToEqual(expected, source, options = {}, sizes =
   const capped = new Paginator(source(), { ...options, count: { cap: 4 } });
   expect(await capped.count()).toBe(Math.min(expected.length, 4));
 }
+
+/** The same check, with this tuning passed to each source. */
+export const oracleWith =
+  (tuning) =>
+  (expected, query, options = {}, sizes?: number[]) =>
+    expectWalksToEqual(expected, query, { ...options, tuning }, sizes);

@@ -39,7 +39,7 @@ export function fromDrizzle<Row>(
   };
   // Rows stay arrays until a hook or a page is about to get them.
   const hydrate = async (rows: Row[]): Promise<Row[]> => map(rows as unknown[][]) as Row[];
-  return { [OPEN]: (key) => ({ hydrate, ...sqlSource<Row>(adapted, key) }) };
+  return { [OPEN]: (settings) => ({ hydrate, ...sqlSource<Row>(adapted, settings) }) };
 }
 
 function isDrizzleQuery(value: unknown): value is DrizzleQuery {

@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import type { KeyNames } from '../../sql/plan/plan.js';
 import type { Fragment } from '../../sql/send/placeholders.js';
 import type { DeclaredKey, Query } from '../../sql/send/query.js';
+import type { Settings } from '../../sql/settings.js';
 import type { RowSource } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 import { type Builder, blankLike, copyOf, spellOutNulls } from './builder.js';
@@ -11,12 +11,14 @@ import { portableSource } from './portable-source.js';
 
 export function knexSource<Row>(
   builder: Builder,
-  key: KeyNames,
+  settings: Settings,
   declaredKey?: DeclaredKey,
 ): RowSource<Row> {
   const copy = copyOf(builder);
   const dialect = dialectOf(copy.client);
-  return dialect ? sqlSource(queryOf(copy, dialect, declaredKey), key) : portableSource(copy, key);
+  return dialect
+    ? sqlSource(queryOf(copy, dialect, declaredKey), settings)
+    : portableSource(copy, settings);
 }
 
 export function queryOf(builder: Builder, dialect: Dialect, declaredKey?: DeclaredKey): Query {

@@ -1,13 +1,13 @@
 import { UnsupportedQuery } from '../../errors.js';
 import { keyAdvice } from '../../sql/plan/obstacles.js';
 import { within } from '../../sql/plan/own-bounds.js';
-import type { KeyNames } from '../../sql/plan/plan.js';
+import type { Settings } from '../../sql/settings.js';
 import type { RowSource } from '../source.js';
 import { warnOfTies } from '../warn.js';
 import { type Builder, blankLike, copyOf } from './builder.js';
 
 /** Numbered pages on a dialect that we have no file for, by Knex's own LIMIT and OFFSET. */
-export function portableSource<Row>(builder: Builder, key: KeyNames): RowSource<Row> {
+export function portableSource<Row>(builder: Builder, { key }: Settings): RowSource<Row> {
   const { driverName } = builder.client;
   const { limit = Number.POSITIVE_INFINITY, offset = 0 } = builder._single;
   if (typeof offset !== 'number') {

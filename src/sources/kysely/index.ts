@@ -46,7 +46,7 @@ export function fromKysely<Row>(query: KyselySelect<Row>, db?: object): AdaptedS
       return rows;
     },
   };
-  return { [OPEN]: (key) => sqlSource(adapted, key) };
+  return { [OPEN]: (settings) => sqlSource(adapted, settings) };
 }
 
 /** The query with its connection and plugins, but as the statement `<prefix> select <rest>`. */

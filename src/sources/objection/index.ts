@@ -1,7 +1,7 @@
 import { isRecord } from '../../check-options.js';
 import type { Seeker } from '../../cursor/seeker.js';
 import { describe, PaginationError, UnsupportedQuery } from '../../errors.js';
-import type { KeyNames } from '../../sql/plan/plan.js';
+import type { Settings } from '../../sql/settings.js';
 import { arraySource } from '../array/indexed-source.js';
 import { copyOf } from '../knex/builder.js';
 import { dialectOf } from '../knex/dialect.js';
@@ -34,11 +34,11 @@ export function fromObjection<Row>(query: {
         'findOne(), findById(), page() and range().',
     );
   }
-  return { [OPEN]: (key) => objectionSource(copy, key) };
+  return { [OPEN]: (settings) => objectionSource(copy, settings) };
 }
 
 /** Objection builds the SQL and finishes the rows. In between, it is paged as any Knex query is. */
-function objectionSource<Row>(query: ObjectionQuery, key: KeyNames): RowSource<Row> {
+function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSource<Row> {
   let opened: RowSource<Row> | undefined;
   let isCancelled = false;
   // The run that gave the SQL finishes the first rows, so that one page runs each hook once.
@@ -51,7 +51,7 @@ function objectionSource<Row>(query: ObjectionQuery, key: KeyNames): RowSource<R
       isCancelled = true;
       opened = arraySource(listIn(run.result) as Row[]);
     } else {
-      opened = pagedRows(query, run, key, finish, (loading) => handled(loading, []));
+      opened = pagedRows(query, run, settings, finish, (loading) => handled(loading, []));
       waiting = run;
     }
     return opened;
@@ -121,7 +121,7 @@ function objectionSource<Row>(query: ObjectionQuery, key: KeyNames): RowSource<R
 function pagedRows<Row>(
   query: ObjectionQuery,
   { builder, parent }: Execution,
-  key: KeyNames,
+  settings: Settings,
   fold: Fold<Row>,
   handle: Handle,
 ): RowSource<Row> {
@@ -130,7 +130,7 @@ function pagedRows<Row>(
     .getIdColumnArray()
     .filter((name) => name !== null);
   const id = { table: query.tableName(), columns };
-  if (parent === undefined) return knexSource(builder, key, id);
+  if (parent === undefined) return knexSource(builder, settings, id);
 
   const dialect = dialectOf(builder.client);
   if (!dialect) {
@@ -140,7 +140,7 @@ function pagedRows<Row>(
   }
   const joined = queryOf(copyOf(builder), dialect, id);
   const family = { key: columns.map((name) => joined.identifier(`${parent}.${name}`)), toOne: [] };
-  return parentsSource(joined, key, family, fold, handle);
+  return parentsSource(joined, settings, family, fold, handle);
 }
 
 function listIn(result: unknown): unknown[] {

@@ -43,7 +43,7 @@ export function fromSql<Row = Record<string, unknown>>(
       return rows;
     },
   };
-  return { [OPEN]: (key) => sqlSource(query, key) };
+  return { [OPEN]: (settings) => sqlSource(query, settings) };
 }
 
 /** A copy, since a driver's own class of array may carry more than rows. */

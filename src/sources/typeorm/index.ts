@@ -23,5 +23,7 @@ export function fromTypeorm<Entity>(builder: {
         'entity, or for raw rows give getQueryAndParameters() to fromSql().',
     );
   };
-  return { [OPEN]: (key) => parentsSource(query, key, familyOf(copy, query.dialect), fold) };
+  return {
+    [OPEN]: (settings) => parentsSource(query, settings, familyOf(copy, query.dialect), fold),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialects/dialect.js';
 import type { Tokens } from '../syntax/token.js';
+import type { Tuning } from '../tuning.js';
 import { type Fragment, joined, withPlaceholders } from './placeholders.js';
 
 /** All that an adapter gives of its builder: the SQL that it compiles to, and a way to run more. */
@@ -18,6 +19,7 @@ export interface Query {
   readonly writesLimit?: boolean;
   /** The key that an ORM's model declares. It stands in where the table has no primary key. */
   readonly declaredKey?: DeclaredKey | undefined;
+  readonly tuning?: Tuning | undefined;
   /** A name from the `key` option, as the builder would write it. */
   identifier(name: string): string;
   /**

@@ -5,8 +5,8 @@ import type { Plan } from '../plan/plan.js';
 import type { Probe } from '../plan/rewrites/probe.js';
 import type { Query } from '../send/query.js';
 import { Sender } from '../send/sender.js';
+import { DEFAULT_TUNING } from '../tuning.js';
 import { keyIn, type Part, rangeSql } from './part.js';
-import { PROBE_SAMPLE } from './thresholds.js';
 
 const KEPT_FOR_MS = 60_000;
 /** Characters of bound values whose verdicts are kept, for each query. */
@@ -31,7 +31,7 @@ export async function isWorthProbing(
   const known = ofPlan.get(subject);
   if (known && known.until > Date.now()) return known.isDense;
 
-  const { rows, kept } = PROBE_SAMPLE;
+  const { rows, matches: kept } = (query.tuning ?? DEFAULT_TUNING).sample;
   const terms = directed(table.terms, backward);
   const first = rangeSql(query.dialect, table, { condition: '', terms }, ` limit ${rows}`);
   const sample = `select 1${table.from} where ${keyIn(key, first)} and ${probe.joins} limit ${kept}`;

@@ -11,9 +11,9 @@ import { isGathered, selectsSubquery } from '../plan/shape.js';
 import type { Query } from '../send/query.js';
 import { startOf } from '../syntax/select.js';
 import { textOf } from '../syntax/token.js';
+import { DEFAULT_TUNING } from '../tuning.js';
 import { isWorthProbing } from './density.js';
 import { allOf, keyIn, type Part, partOf } from './part.js';
-import { DEEP_OFFSET, DEEP_OFFSET_WITH_WORK } from './thresholds.js';
 
 export interface KeysFirst {
   /** The cheap query. */
@@ -23,10 +23,10 @@ export interface KeysFirst {
 }
 
 /** Whether the text leaves a chance to gain by it, which is quicker to say and takes no look-up. */
-export function mayGain({ select }: Plan, offset: number): boolean {
+export function mayGain({ select }: Plan, offset: number, tuning = DEFAULT_TUNING): boolean {
   if (select.groupBy.length > 0 || select.distinct) return true;
-  if (offset < DEEP_OFFSET_WITH_WORK) return false;
-  return offset >= DEEP_OFFSET || select.from.relations.length > 1 || selectsSubquery(select);
+  if (offset < tuning.deepOffsetWithJoins) return false;
+  return offset >= tuning.deepOffset || select.from.relations.length > 1 || selectsSubquery(select);
 }
 
 /** The two queries, if the result is provably the same and no join makes them slower. */
@@ -75,7 +75,7 @@ export async function sparesWork(query: Query, plan: Plan, offset: number): Prom
   const readsTableInKeyOrder =
     select.where.length === 0 && select.from.relations.length === 1 && leading.isKeyOrder;
   return (
-    offset >= DEEP_OFFSET &&
+    offset >= (query.tuning ?? DEFAULT_TUNING).deepOffset &&
     leading.selectsMore &&
     !(readsTableInKeyOrder && query.dialect.skipsRowsUnread)
   );

@@ -4,9 +4,9 @@ import type { Plan } from '../plan/plan.js';
 import { leadingOf } from '../plan/rewrites/leading.js';
 import type { Query } from '../send/query.js';
 import { Sender } from '../send/sender.js';
+import { DEFAULT_TUNING } from '../tuning.js';
 import { keysFirst, mayGain, sparesWork } from './keys-first.js';
 import { type Part, rangeSql } from './part.js';
-import { FAR_OFFSET } from './thresholds.js';
 
 /** A span of the query's rows. `total` is their number, if it was counted just now. */
 export async function slice(
@@ -20,7 +20,7 @@ export async function slice(
 
   const fromEnd = total === undefined ? offset : total - offset - limit;
   if (
-    offset >= FAR_OFFSET &&
+    offset >= (query.tuning ?? DEFAULT_TUNING).farOffset &&
     fromEnd >= 0 &&
     fromEnd < offset &&
     (await isReversible(query, plan))
@@ -50,7 +50,7 @@ async function read(
   const inOrder = (part: Part, closing: string): string =>
     rangeSql(dialect, part, { condition: '', terms: directed(part.terms, backward) }, closing);
 
-  const gains = mayGain(plan, offset) && (await sparesWork(query, plan, offset));
+  const gains = mayGain(plan, offset, query.tuning) && (await sparesWork(query, plan, offset));
   const found = gains && (await keysFirst(query, plan, backward));
   const ordered = backward ? plan.unordered + orderBy(reversed(plan.terms), dialect) : plan.ordered;
   const body = found

@@ -1,13 +1,11 @@
 import fc from 'fast-check';
-import { CursorPaginator, LazyPaginator } from 'pagewise';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { onEngines } from '../../support/databases.js';
-import { expectWalksToEqual, ids, range } from '../../support/oracle.js';
+import { ids, oracleWith, range } from '../../support/oracle.js';
+import { FORCED, paginatorsWith } from '../../support/tuning.js';
 
-vi.mock(
-  '../../../src/sql/statements/thresholds.js',
-  () => import('../../support/no-thresholds.js'),
-);
+const { CursorPaginator, LazyPaginator } = paginatorsWith(FORCED);
+const expectWalksToEqual = oracleWith(FORCED);
 
 const KEYS_FIRST = /pagewise_keys|any\(array/;
 const INSIDE = /\(select .* where .* limit .*\) as paged (order|limit)/;

@@ -3,7 +3,7 @@
 import { type Position, samePosition } from '../../../cursor/position.js';
 import { type Entry, type Seek, tiedRows } from '../../../cursor/seeker.js';
 import { unfollowable } from '../../dialects/unfollowable.js';
-import { MAX_DROPPED_ROWS } from '../thresholds.js';
+import { DEFAULT_TUNING } from '../../tuning.js';
 import { type Compared, neighbours, rowsWithKeysOf, seekMissesRowAt } from './look-ups.js';
 import type { SeekStatements } from './seek-statements.js';
 
@@ -45,7 +45,7 @@ async function skipping<Row>(
   seek: Seek,
   skip: number,
 ): Promise<Entry<Row>[]> {
-  const isNear = skip <= MAX_DROPPED_ROWS;
+  const isNear = skip <= (statements.query.tuning ?? DEFAULT_TUNING).maxDroppedRows;
   const near = await guardedSeek(statements, {
     ...seek,
     skip: 0,

@@ -9,10 +9,10 @@ import { leadingOf } from '../../plan/rewrites/leading.js';
 import type { Query } from '../../send/query.js';
 import { startOf } from '../../syntax/select.js';
 import { listOf } from '../../syntax/select-list.js';
+import { DEFAULT_TUNING } from '../../tuning.js';
 import { keysFirst, mayGain } from '../keys-first.js';
 import { type Part, partOf } from '../part.js';
 import { subqueryList } from '../subquery.js';
-import { DEEP_OFFSET_WITH_WORK } from '../thresholds.js';
 import { byKeys, direct, inside, inTurn, type Layout } from './layouts.js';
 import { needsNarrowing } from './narrowing.js';
 import { type Wrapper, wrapperOf } from './wrapper.js';
@@ -37,8 +37,10 @@ export async function seekTargetOf(
   { backward, skip = 0 }: Pick<Seek, 'backward' | 'skip'>,
 ): Promise<SeekTarget> {
   const { select, terms, seeksDirectly } = plan;
+  const { tuning = DEFAULT_TUNING } = query;
   // Capturing a skipped row's sort values is work too.
-  const gains = select.bounds.length === 0 && (mayGain(plan, 0) || skip > DEEP_OFFSET_WITH_WORK);
+  const gains =
+    select.bounds.length === 0 && (mayGain(plan, 0, tuning) || skip > tuning.deepOffsetWithJoins);
   const found = gains && (await keysFirst(query, plan, backward));
   if (!found) {
     return targets.get(query, plan, select, (names) =>

@@ -1,0 +1,24 @@
+/** Where one way to read a page overtakes another. The rows are the same either way. */
+export interface Tuning {
+  /**
+   * From this offset on, a page finds its keys first. That takes longer to plan, about 0.15 ms on
+   * PostgreSQL, which narrow rows win back only this deep.
+   */
+  readonly deepOffset: number;
+  /** The same, where each skipped row would cost a join or a subquery. */
+  readonly deepOffsetWithJoins: number;
+  /** From this offset on, a page in the far half is read from the end, which costs nothing more. */
+  readonly farOffset: number;
+  /** Up to this many rows between a bookmark and its page are read and dropped, which spares a statement. */
+  readonly maxDroppedRows: number;
+  /** A semi-join wins if it keeps `matches` of the first `rows` rows in the order. */
+  readonly sample: { readonly rows: number; readonly matches: number };
+}
+
+export const DEFAULT_TUNING: Tuning = {
+  deepOffset: 10_000,
+  deepOffsetWithJoins: 200,
+  farOffset: 100,
+  maxDroppedRows: 100,
+  sample: { rows: 1000, matches: 10 },
+};
