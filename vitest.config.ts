@@ -16,7 +16,24 @@ const otherVersions = libraries
     ]
   : [];
 
-export default defineConfig({
+/** These need the built package, and most of them a browser. */
+const END_TO_END = ['test/{browser,examples}/*.test.ts', 'test/{docs,recipes}.test.ts'];
+/** These take several seconds each, even on SQLite alone. */
+const SLOW = [
+  'test/sql/{oracle,generated*,scale,servers}.test.ts',
+  'test/sources/{contract,text}.test.ts',
+  'test/relay/*',
+  '**/{limits,sort-values,*-plans}.test.ts',
+];
+
+/** The files of each mode. Any other mode runs all that is not end to end. */
+const FILES = {
+  e2e: { include: END_TO_END },
+  mysql: { exclude: [...END_TO_END, 'test/sql/servers.test.ts'] },
+  quick: { exclude: [...END_TO_END, ...SLOW] },
+};
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^pagewise$/, replacement: source('index.ts') },
@@ -31,10 +48,13 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    ...(FILES[mode] ?? { exclude: END_TO_END }),
     globalSetup: 'test/support/global-setup.ts',
     // Workers spend much of their time waiting for a database.
     maxWorkers: '100%',
+    // No test mocks a module, so files can share what is imported.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

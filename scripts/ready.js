@@ -9,4 +9,4 @@ if (!Object.keys(devDependencies).every(isInstalled)) {
   console.log('Installing dependencies. SQLite may have to be compiled, which takes two minutes.');
   execSync('npm ci --include=dev', { stdio: 'inherit' });
 }
-await import('./build.js');
+if (!process.argv.includes('--no-build')) await import('./build.js');

@@ -19,6 +19,10 @@ export function onEngines(
   engines: Engine[] = ['sqlite', 'postgres', 'mysql'],
 ) {
   for (const engine of engines) {
+    if (!inject('engines').includes(engine)) {
+      describe.skip(`${engine}: not in this run`);
+      continue;
+    }
     const servers = engine === 'mysql' ? inject('mysqlServers') : [{ server: engine }];
     if (servers.length === 0) describe.skip('mysql: needs TEST_MYSQL_URL');
     for (const { server, url } of servers) {

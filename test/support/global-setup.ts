@@ -4,20 +4,30 @@ import type { TestProject } from 'vitest/node';
 import { startPostgres } from './postgres-server.js';
 import { runOnce } from './run-once.js';
 
-export default async function setup({ config, provide }: TestProject) {
-  const servers = config.mode === 'docker' ? await inDocker() : await onThisMachine();
+/** The engines of each of Vitest's modes. Any other mode has them all. */
+const ENGINES = { quick: ['sqlite'], mysql: ['mysql'] };
+
+export default async function setup({ vite, provide }: TestProject) {
+  const { mode } = vite.config;
+  const engines = ENGINES[mode] ?? ['sqlite', 'postgres', 'mysql'];
+  const servers = mode === 'docker' ? await inDocker() : await onThisMachine(engines);
   const chromium =
     process.env.CHROMIUM_PATH || findProgram('chromium', 'chromium-browser', 'google-chrome');
   const pgbouncer = findProgram('pgbouncer');
+  provide('engines', engines);
   provide('postgresUrl', servers.postgresUrl);
   provide('mysqlServers', await Promise.all(servers.mysqlUrls.map(identify)));
   provide('chromium', chromium);
   provide('pgbouncer', pgbouncer);
 
   const skipped = [
-    servers.mysqlUrls.length === 0 && 'the MySQL tests: TEST_MYSQL_URL is not set',
-    !pgbouncer && 'the pooler test: no pgbouncer is on PATH or in /usr/sbin',
-    !chromium && 'the browser tests: no Chromium is on PATH, and CHROMIUM_PATH is not set',
+    mode === 'mysql' &&
+      servers.mysqlUrls.length === 0 &&
+      'the MySQL tests: TEST_MYSQL_URL is not set',
+    mode === 'test' && !pgbouncer && 'the pooler test: no pgbouncer is on PATH or in /usr/sbin',
+    mode === 'e2e' &&
+      !chromium &&
+      'the browser tests: no Chromium is on PATH, and CHROMIUM_PATH is not set',
   ].filter(Boolean);
   if (skipped.length > 0 && process.env.TEST_NO_SKIPS) {
     await servers.stop();
@@ -30,12 +40,13 @@ export default async function setup({ config, provide }: TestProject) {
   };
 }
 
-async function onThisMachine() {
+async function onThisMachine(engines: string[]) {
   const { TEST_POSTGRES_URL, TEST_MYSQL_URL } = process.env;
-  const own = TEST_POSTGRES_URL ? undefined : await startPostgres();
+  const needsPostgres = engines.includes('postgres') && !TEST_POSTGRES_URL;
+  const own = needsPostgres ? await startPostgres() : undefined;
   return {
     postgresUrl: own?.url ?? TEST_POSTGRES_URL,
-    mysqlUrls: TEST_MYSQL_URL?.match(/\S+/g) ?? [],
+    mysqlUrls: (engines.includes('mysql') && TEST_MYSQL_URL?.match(/\S+/g)) || [],
     stop: async () => own?.stop(),
   };
 }
