@@ -1,7 +1,7 @@
 import { remember, textCache } from '../../cache.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
+import { textOf } from '../../sql/parse/token.js';
 import { Placeholders, withPlaceholders } from '../../sql/send/placeholders.js';
-import { textOf } from '../../sql/syntax/token.js';
 import type { Compiled } from './prepared.js';
 
 const marked = textCache<string>();
@@ -12,7 +12,7 @@ const marked = textCache<string>();
  */
 export function spellOutLimitOne(dialect: Dialect, { sql, params }: Compiled): Compiled {
   if (!sql.includes(' lateral')) return { sql, params };
-  const text = remember(marked, sql, () => textOf(dialect.tokenize(sql).tokens));
+  const text = remember(marked, sql, () => textOf(dialect.grammar.tokenize(sql).tokens));
   const spelled = text.replaceAll(/ limit \0(\d+)\0\)/g, (limit, index) =>
     params[Number(index)] === 1 ? ' limit 1)' : limit,
   );

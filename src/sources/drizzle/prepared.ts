@@ -2,9 +2,7 @@
 import * as drizzle from 'drizzle-orm';
 import { UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { mysql } from '../../sql/dialects/mysql/index.js';
-import { postgres } from '../../sql/dialects/postgres/index.js';
-import { sqlite } from '../../sql/dialects/sqlite/index.js';
+import { dialectNamed } from '../../sql/dialects/index.js';
 
 export interface Compiled {
   readonly sql: string;
@@ -51,14 +49,6 @@ interface Calls {
   run(query: DrizzleQuery, compiled: Compiled): Promise<unknown[]> | unknown[];
 }
 
-const DIALECTS: Readonly<Record<string, Dialect>> = {
-  PgDialect: postgres,
-  MySqlDialect: mysql,
-  SQLiteDialect: sqlite,
-  SQLiteSyncDialect: sqlite,
-  SQLiteAsyncDialect: sqlite,
-};
-
 const asArrays: Mapper = (rows, convert) =>
   rows.map((row) => (convert ? Array.from(row, convert) : Array.from(row)));
 
@@ -103,7 +93,8 @@ export function prepared(query: DrizzleQuery): Prepared {
   if (query.mode === 'first' || query.queryMode === 'first') {
     throw new UnsupportedQuery('Expected a list; findFirst gives one row. Use findMany.');
   }
-  const dialect = DIALECTS[Reflect.get(query.dialect.constructor, drizzle.entityKind)];
+  const kind: unknown = Reflect.get(query.dialect.constructor, drizzle.entityKind);
+  const dialect = dialectNamed(/^(Pg|MySql|SQLite)(Sync|Async)?Dialect$/.exec(String(kind))?.[1]);
   if (!dialect) throw unknownInsides();
 
   const given = argumentsOfPrepare(query);

@@ -1,14 +1,6 @@
 import type { Knex } from 'knex';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { mysql } from '../../sql/dialects/mysql/index.js';
-import { postgres } from '../../sql/dialects/postgres/index.js';
-import { sqlite } from '../../sql/dialects/sqlite/index.js';
-
-const DIALECTS: Readonly<Record<string, Dialect>> = {
-  postgresql: postgres,
-  sqlite3: sqlite,
-  mysql,
-};
+import { dialectNamed } from '../../sql/dialects/index.js';
 
 /** Their clients extend PostgreSQL's, but one sorts NULLs the other way, and one lacks its functions. */
 const OTHER_ENGINES = ['cockroachdb', 'redshift'];
@@ -22,5 +14,5 @@ export function dialectOf(client: Knex.Client | null): Dialect | undefined {
   ) {
     return undefined;
   }
-  return DIALECTS[client.dialect] ?? dialectOf(Object.getPrototypeOf(client));
+  return dialectNamed(client.dialect) ?? dialectOf(Object.getPrototypeOf(client));
 }

@@ -2,9 +2,7 @@ import type { Compilable, KyselyPlugin, OperationNode, SelectQueryNode } from 'k
 import { expected, isRecord } from '../../check-options.js';
 import { describe, UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { mysql } from '../../sql/dialects/mysql/index.js';
-import { postgres } from '../../sql/dialects/postgres/index.js';
-import { sqlite } from '../../sql/dialects/sqlite/index.js';
+import { mysql, postgres, sqlite } from '../../sql/dialects/index.js';
 import type { Fragment } from '../../sql/send/placeholders.js';
 import type { Query } from '../../sql/send/query.js';
 import { type AdaptedSource, OPEN } from '../source.js';

@@ -1,9 +1,7 @@
 // Each driver is told by its shape, so that none has to be installed.
 import { expected, isRecord } from '../../check-options.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { mysql } from '../../sql/dialects/mysql/index.js';
-import { postgres } from '../../sql/dialects/postgres/index.js';
-import { sqlite } from '../../sql/dialects/sqlite/index.js';
+import { dialectNamed, mysql, postgres, sqlite } from '../../sql/dialects/index.js';
 import { type Fragment, withPlaceholders } from '../../sql/send/placeholders.js';
 import type { Query } from '../../sql/send/query.js';
 
@@ -37,8 +35,6 @@ interface Mysql2 {
 
 type Run<Result> = (sql: string, values: unknown[]) => Result;
 
-const DIALECTS = new Map([postgres, sqlite, mysql].map((dialect) => [dialect.name, dialect]));
-
 export function driverFor(client: unknown): Driver {
   const given: Record<string, unknown> = Object(client);
   const has = (...methods: string[]): boolean =>
@@ -52,7 +48,7 @@ export function driverFor(client: unknown): Driver {
 
   if (has('run') && typeof given.dialect === 'string') {
     const runner = client as SqlRunner;
-    const dialect = DIALECTS.get(runner.dialect);
+    const dialect = dialectNamed(runner.dialect);
     if (!dialect) throw expected('dialect', "'postgres', 'sqlite' or 'mysql'", runner.dialect);
     return through(dialect, (sql, values) => runner.run(sql, values));
   }

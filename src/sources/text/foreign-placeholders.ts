@@ -1,6 +1,6 @@
 import { UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { type Token, walk } from '../../sql/syntax/token.js';
+import { type Token, walk } from '../../sql/parse/token.js';
 
 /** How other kinds start. `@name` is a variable on MySQL. */
 const FOREIGN: Readonly<Record<string, RegExp>> = {
@@ -11,7 +11,7 @@ const FOREIGN: Readonly<Record<string, RegExp>> = {
 
 /** Names a placeholder that is not the driver's positional one. Its values could not be moved with it. */
 export function refuseForeignPlaceholders(dialect: Dialect, sql: string, valueCount: number): void {
-  const { tokens, parameterCount } = dialect.tokenize(sql);
+  const { tokens, parameterCount } = dialect.grammar.tokenize(sql);
   // On PostgreSQL, `?`, `:` and `@` are also operators.
   if (dialect.numbersParameters && parameterCount === valueCount) return;
 

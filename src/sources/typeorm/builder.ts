@@ -2,9 +2,7 @@
 import { isRecord } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { mysql } from '../../sql/dialects/mysql/index.js';
-import { postgres } from '../../sql/dialects/postgres/index.js';
-import { sqlite } from '../../sql/dialects/sqlite/index.js';
+import { dialectNamed } from '../../sql/dialects/index.js';
 import type { Family } from '../../sql/plan/parents.js';
 import { asSent, type Query, quotedPath } from '../../sql/send/query.js';
 
@@ -66,14 +64,6 @@ const METHODS = [
   'getMany',
 ];
 
-const DIALECTS: Readonly<Record<string, Dialect>> = {
-  postgres,
-  mysql,
-  mariadb: mysql,
-  sqlite,
-  'better-sqlite3': sqlite,
-};
-
 export function isBuilder(value: unknown): value is Builder {
   return (
     isRecord(value) &&
@@ -96,7 +86,7 @@ export function copyOf(builder: Builder): Builder {
 
 export function queryOf(builder: Builder): Query {
   const pool = builder.dataSource ?? builder.connection;
-  const dialect = DIALECTS[pool.options.type];
+  const dialect = dialectNamed(pool.options.type);
   if (!dialect) {
     throw new UnsupportedQuery(
       `Expected PostgreSQL, SQLite, MySQL or MariaDB; this is ${pool.options.type}. Pass ` +

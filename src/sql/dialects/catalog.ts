@@ -1,5 +1,5 @@
-import type { Bind } from '../syntax/markers.js';
-import type { Tokens } from '../syntax/token.js';
+import type { Bind } from '../parse/markers.js';
+import type { Tokens } from '../parse/token.js';
 
 /** A statement of our own: `select <select> <rest>`. */
 export interface Question {

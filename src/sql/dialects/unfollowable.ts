@@ -1,6 +1,6 @@
 import { UnsupportedQuery } from '../../errors.js';
-import { readable } from '../syntax/markers.js';
-import { type Tokens, textOf } from '../syntax/token.js';
+import { readable } from '../parse/markers.js';
+import { type Tokens, textOf } from '../parse/token.js';
 
 /** For a sort term whose values can't be sought. `fault` goes on from the term: "is JSON". */
 export function unfollowable(term: Tokens, fault: string, wayOut: string): UnsupportedQuery {

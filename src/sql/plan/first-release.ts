@@ -1,5 +1,5 @@
+import { wordSet } from '../parse/token.js';
 import type { Query } from '../send/query.js';
-import { wordSet } from '../syntax/token.js';
 import { type KeyNames, type Plan, planOf, selectOf } from './plan.js';
 
 /** It took these for aggregates on every engine, and so gave a query that calls one no key. */

@@ -1,10 +1,11 @@
 // Which index would give a query's rows in order: first the columns that WHERE fixes, then the terms.
+
+import { is, isParenthesized, isSubquery, type Tokens, walk } from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
 import { spansRows } from '../syntax/calls.js';
 import { conjuncts, equalitiesIn } from '../syntax/conditions.js';
 import { isConstant, pathOf } from '../syntax/expression.js';
 import type { Relation } from '../syntax/from.js';
-import { is, isParenthesized, isSubquery, type Tokens, textOf, walk } from '../syntax/token.js';
-import { unquote } from '../syntax/tokenize.js';
 import type { Catalog } from './names/catalog.js';
 import { columnOf } from './names/column-of.js';
 import { Names } from './names/names.js';
@@ -77,7 +78,7 @@ export async function indexFor({
 
   // An index also serves its reverse. SQLite's end in the rowid, ascending, which can't be listed.
   const isRowid = async ({ expression }: Term): Promise<boolean> =>
-    Boolean(dialect.rowidNames?.includes(pathOf(expression)?.name.key ?? '')) &&
+    Boolean(dialect.names.rowid.includes(pathOf(expression)?.name.key ?? '')) &&
     !(await columnOf(names, expression));
   const last = terms.at(-1) as Term;
   const turns =
@@ -91,7 +92,7 @@ export async function indexFor({
 
   const words = [unquote(table.at(-1)?.text ?? ''), ...columns].join(' ').match(/\w+/g) ?? [];
   const name = dialect.quote(`${words.join('_').toLowerCase().slice(0, 56)}_idx`);
-  return `create index ${dialect.indexOn?.(name, table) ?? `${name} on ${textOf(table)}`} (${[...columns].join(', ')})`;
+  return `create index ${dialect.explain.indexOn(name, table)} (${[...columns].join(', ')})`;
 }
 
 async function isPlainView(catalog: Catalog, table: Tokens): Promise<boolean> {
@@ -113,7 +114,7 @@ async function entryFor(names: Names, term: Term): Promise<string | undefined> {
     direction: descending ? ' desc' : '',
     nulls: hasUsualNulls(dialect, term) ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`,
   };
-  return isOwn ? dialect.indexEntry(entry) : undefined;
+  return isOwn ? dialect.explain.indexEntry(entry) : undefined;
 }
 
 /** An index names its table's columns alone. */

@@ -1,6 +1,6 @@
+import { is, splitList, type Tokens, textOf } from '../parse/token.js';
 import { qualified, unwrap } from '../syntax/expression.js';
 import type { Relation } from '../syntax/from.js';
-import { is, splitList, type Tokens, textOf } from '../syntax/token.js';
 import type { Names } from './names/names.js';
 import { readOutside, referenceTo, spelledOut } from './names/result-columns.js';
 import { hasOneRowAtMost } from './shape.js';

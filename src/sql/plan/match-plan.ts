@@ -1,9 +1,9 @@
 import { BoundedMap, remember } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
+import { textOf } from '../parse/token.js';
 import { type Query, tokensOf } from '../send/query.js';
 import { operand } from '../syntax/expression.js';
 import { orderItem } from '../syntax/order-by.js';
-import { textOf } from '../syntax/token.js';
 import type { Names } from './names/names.js';
 import { isSelected } from './obstacles.js';
 import { atLeastOne, type Term } from './order/term.js';
@@ -53,7 +53,7 @@ async function termFor(names: Names, column: string): Promise<Term> {
     written: textOf(await names.inOrderBy(expression)),
     collation: '',
     descending: false,
-    nullsFirst: dialect.nullsAreLowest,
+    nullsFirst: dialect.nulls.areLowest,
     nullable: true,
   };
 }

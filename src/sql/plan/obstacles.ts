@@ -1,6 +1,6 @@
+import { readable } from '../parse/markers.js';
+import { is, type Tokens, textOf } from '../parse/token.js';
 import { columnsIn, pathOf, sameExpression, samePath } from '../syntax/expression.js';
-import { readable } from '../syntax/markers.js';
-import { is, type Tokens, textOf } from '../syntax/token.js';
 import { definitions } from './names/definitions.js';
 import type { Names } from './names/names.js';
 import type { Order } from './order/order.js';

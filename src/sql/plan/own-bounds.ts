@@ -1,8 +1,8 @@
 import { toInteger } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
-import { indexIn, readable } from '../syntax/markers.js';
+import { indexIn, readable } from '../parse/markers.js';
+import { is, splitList, type Tokens, textOf } from '../parse/token.js';
 import type { Select } from '../syntax/select.js';
-import { is, splitList, type Tokens, textOf } from '../syntax/token.js';
 
 /** Which rows of a result to take. */
 export interface Span {

@@ -3,14 +3,14 @@
 //
 //     select posts.id from posts left join comments on … where … group by posts.id order by …
 import { UnsupportedQuery } from '../../errors.js';
+import { readable } from '../parse/markers.js';
+import { type Tokens, textOf } from '../parse/token.js';
 import { Placeholders, withPlaceholders } from '../send/placeholders.js';
 import type { Query } from '../send/query.js';
 import { pathOf } from '../syntax/expression.js';
 import type { Relation } from '../syntax/from.js';
-import { readable } from '../syntax/markers.js';
 import { type OrderItem, readOrderBy } from '../syntax/order-by.js';
 import type { Select } from '../syntax/select.js';
-import { type Tokens, textOf } from '../syntax/token.js';
 import { Kept } from './kept.js';
 import type { Names } from './names/names.js';
 import { joinedToOne, readsOnly } from './rewrites/joins.js';
@@ -47,7 +47,7 @@ export async function parentsOf(
     values: placed.values,
     identifier(name) {
       const written = query.identifier(name);
-      const table = pathOf(dialect.tokenize(written).tokens)?.qualifier;
+      const table = pathOf(dialect.grammar.tokenize(written).tokens)?.qualifier;
       if (table && parents.toMany.some(({ alias }) => alias?.key === table.key))
         throw ofChildren(name);
       return written;
@@ -58,7 +58,7 @@ export async function parentsOf(
 async function findParents(names: Names, { key, toOne }: Family): Promise<Parents | undefined> {
   const { select, dialect } = names;
   const { relations } = select.from;
-  const declared = toOne.map((alias) => dialect.tokenize(alias).tokens[0]?.key);
+  const declared = toOne.map((alias) => dialect.grammar.tokenize(alias).tokens[0]?.key);
   const proved = await joinedToOne(names);
   const single = relations.filter(
     (one) => proved.includes(one) || declared.includes(one.alias?.key),

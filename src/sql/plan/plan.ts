@@ -1,8 +1,8 @@
 import { remember, textCache } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
+import type { Token } from '../parse/token.js';
 import { type Query, tokensOf } from '../send/query.js';
 import { readSelect, type Select, startOf } from '../syntax/select.js';
-import type { Token } from '../syntax/token.js';
 import { Catalog } from './names/catalog.js';
 import { definitions } from './names/definitions.js';
 import { Names } from './names/names.js';
@@ -45,7 +45,7 @@ const plans = new WeakMap<object, WeakMap<Select, Map<string, Plan>>>();
 
 export function selectOf({ dialect, sql, values }: Query): Select {
   const read = (): Select => {
-    const { tokens, parameterCount } = dialect.tokenize(sql);
+    const { tokens, parameterCount } = dialect.grammar.tokenize(sql);
     if (parameterCount !== values.length) {
       throw new UnsupportedQuery(
         `Expected a placeholder for each of the query's ${values.length} values; found ` +

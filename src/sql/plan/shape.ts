@@ -1,7 +1,7 @@
+import { isSubquery, textOf, walk } from '../parse/token.js';
 import { columnsIn } from '../syntax/expression.js';
 import type { Select } from '../syntax/select.js';
 import { isAlias } from '../syntax/select-list.js';
-import { isSubquery, textOf, walk } from '../syntax/token.js';
 
 /**
  * Whether the result, before its own LIMIT, has one row for each row that passes WHERE, computed

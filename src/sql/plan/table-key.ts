@@ -1,7 +1,7 @@
+import { type Token, type Tokens, textOf } from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
 import { tokensOf } from '../send/query.js';
 import type { Relation } from '../syntax/from.js';
-import { type Token, type Tokens, textOf } from '../syntax/token.js';
-import { unquote } from '../syntax/tokenize.js';
 import type { Catalog, Column, Table } from './names/catalog.js';
 
 export interface KeyColumn {
@@ -72,10 +72,10 @@ async function rowid(
   table: Table,
   name: Tokens,
 ): Promise<KeyColumn[] | undefined> {
-  const { rowidNames, tokenize } = catalog.query.dialect;
-  const free = rowidNames?.find((key) => table.columns.every((column) => column.name.key !== key));
+  const { names, grammar } = catalog.query.dialect;
+  const free = names.rowid.find((key) => table.columns.every((column) => column.name.key !== key));
   if (!free || (await catalog.definition(name)) !== 'table') return undefined;
-  return [{ name: tokenize(free).tokens[0] as Token, neverNull: true }];
+  return [{ name: grammar.tokenize(free).tokens[0] as Token, neverNull: true }];
 }
 
 /** Stored cursors depend on the choice, so it goes by the order of the columns, and not by age or name. */

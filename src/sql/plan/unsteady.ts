@@ -1,9 +1,10 @@
 // What makes an expression give other values each time that the query runs.
+
+import { indexIn } from '../parse/markers.js';
+import { is, type Token, type Tokens, walk } from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
 import { type Call, callsIn, type Functions } from '../syntax/calls.js';
 import { columnsIn } from '../syntax/expression.js';
-import { indexIn } from '../syntax/markers.js';
-import { is, type Token, type Tokens, walk } from '../syntax/token.js';
-import { unquote } from '../syntax/tokenize.js';
 
 const isSeeded = ({ name, args }: Call): boolean => name === 'rand' && args.length > 0;
 

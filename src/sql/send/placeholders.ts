@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialects/dialect.js';
-import { MARK } from '../syntax/markers.js';
+import { MARK } from '../parse/markers.js';
 
 /** SQL around bound values: `text[0]`, `values[0]`, `text[1]` and so on. */
 export interface Fragment {

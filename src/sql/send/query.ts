@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialects/dialect.js';
-import type { Tokens } from '../syntax/token.js';
+import type { Tokens } from '../parse/token.js';
 import type { Tuning } from '../tuning.js';
 import { type Fragment, joined, withPlaceholders } from './placeholders.js';
 
@@ -54,7 +54,7 @@ export function asSent(
 
 /** A name from the program, as it stands in the query's SQL. */
 export function tokensOf(query: Query, name: string): Tokens {
-  return query.dialect.tokenize(query.identifier(name)).tokens;
+  return query.dialect.grammar.tokenize(query.identifier(name)).tokens;
 }
 
 /** `table.column` as it stands in SQL, for an adapter whose builder has no names of its own. */

@@ -1,7 +1,7 @@
 import { findCause } from '../../causes.js';
 import { misfitCursor } from '../../cursor/codec.js';
 import { UnsupportedQuery } from '../../errors.js';
-import { type Bind, marker } from '../syntax/markers.js';
+import { type Bind, marker } from '../parse/markers.js';
 import type { Select } from '../syntax/select.js';
 import { mergeNumberedNames, selectToRead, takeHelpers } from './helper-columns.js';
 import { Placeholders } from './placeholders.js';
@@ -80,7 +80,7 @@ export class Sender {
       const rows = await this.#query.run(statement, (raw) => {
         found = raw.length;
         cells = takeHelpers(raw, reads, extraColumns ?? 0);
-        if (extraColumns !== undefined && dialect.repeatedNames === 'numbered')
+        if (extraColumns !== undefined && dialect.names.repeated === 'numbered')
           mergeNumberedNames(raw);
       });
       return { rows, cells, found };

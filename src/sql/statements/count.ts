@@ -1,3 +1,4 @@
+import { is, textOf } from '../parse/token.js';
 import { namesOf } from '../plan/plan.js';
 import { leadingTableOf } from '../plan/rewrites/leading.js';
 import { isListReplaceable } from '../plan/shape.js';
@@ -5,7 +6,6 @@ import type { Query } from '../send/query.js';
 import { Sender } from '../send/sender.js';
 import { boundsOf, closingOf, type Select, startOf } from '../syntax/select.js';
 import { listOf } from '../syntax/select-list.js';
-import { is, textOf } from '../syntax/token.js';
 import { subqueryList } from './subquery.js';
 
 /**
@@ -24,7 +24,7 @@ export async function count(query: Query, select: Select, limit?: number): Promi
 
 /** The planner's guess at that number, on an engine that makes one. */
 export async function estimate(query: Query, select: Select): Promise<number | undefined> {
-  const planner = query.dialect.plans;
+  const planner = query.dialect.explain;
   if (!planner.estimate) return undefined;
   const { rows } = await new Sender(query).send({
     prefix: planner.prefix + select.prefix,
@@ -59,7 +59,7 @@ async function allRows(query: Query, select: Select): Promise<string> {
 
 /** A count reads no names, so they only have to be allowed in a subquery. */
 async function countedList(query: Query, select: Select): Promise<string> {
-  if (query.dialect.repeatedNames !== 'refused') return listOf(select.items);
+  if (query.dialect.names.repeated !== 'refused') return listOf(select.items);
   return (await subqueryList(namesOf(query, select))).list;
 }
 

@@ -1,9 +1,9 @@
+import { textOf } from '../parse/token.js';
 import { indexFor, type OrderedRead, orderedReads } from '../plan/index-advice.js';
 import { orderBy } from '../plan/order/term.js';
 import { namesOf, type Plan } from '../plan/plan.js';
 import { asSent, type Query, type Statement } from '../send/query.js';
 import { Sender } from '../send/sender.js';
-import { textOf } from '../syntax/token.js';
 import { withCarriers } from './seek/carriers.js';
 import { seekTargetOf } from './seek/seek-target.js';
 
@@ -89,15 +89,15 @@ async function sorts(
   const [statement] = await heldBack(query, (held) =>
     new Sender(held).send({ prefix: select.prefix, body }),
   );
-  return query.dialect.plans.sort.test(await planText(query, statement as Statement));
+  return query.dialect.explain.sort.test(await planText(query, statement as Statement));
 }
 
 async function planText({ dialect, run }: Query, { prefix, body }: Statement): Promise<string> {
   const [start, ...rest] = prefix.text;
-  const explaining = { ...prefix, text: [dialect.plans.prefix + start, ...rest] };
+  const explaining = { ...prefix, text: [dialect.explain.prefix + start, ...rest] };
   let lines: string[] = [];
   await run({ prefix: explaining, body, purpose: 'look-up' }, (rows) => {
-    lines = rows.map((row) => dialect.plans.line(Object.values(row as object)));
+    lines = rows.map((row) => dialect.explain.line(Object.values(row as object)));
   });
   return lines.join('\n');
 }

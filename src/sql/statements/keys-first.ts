@@ -5,12 +5,12 @@
 //     where posts.id in (select posts.id from posts order by … limit ? offset ?)
 //     group by posts.id order by …
 
+import { textOf } from '../parse/token.js';
 import type { Plan } from '../plan/plan.js';
 import { leadingOf } from '../plan/rewrites/leading.js';
 import { isGathered, selectsSubquery } from '../plan/shape.js';
 import type { Query } from '../send/query.js';
 import { startOf } from '../syntax/select.js';
-import { textOf } from '../syntax/token.js';
 import { DEFAULT_TUNING } from '../tuning.js';
 import { isWorthProbing } from './density.js';
 import { allOf, keyIn, type Part, partOf } from './part.js';
@@ -62,7 +62,7 @@ export async function keysFirst(
   // The keys have met a condition on their table alone, which would only tempt the planner.
   const condition = table.filtersAlone ? '' : whole.condition;
   const hasKey = (sql: string): string =>
-    (whole.isJoin && query.dialect.amongFew?.(key, table.keyTypes, sql)) || keyIn(key, sql);
+    (whole.isJoin && query.dialect.planner.amongFew(key, table.keyTypes, sql)) || keyIn(key, sql);
   return { keys, rowsFor: (sql) => ({ ...whole, condition: allOf(condition, hasKey(sql)) }) };
 }
 
@@ -77,6 +77,6 @@ export async function sparesWork(query: Query, plan: Plan, offset: number): Prom
   return (
     offset >= (query.tuning ?? DEFAULT_TUNING).deepOffset &&
     leading.selectsMore &&
-    !(readsTableInKeyOrder && query.dialect.skipsRowsUnread)
+    !(readsTableInKeyOrder && query.dialect.planner.skipsRowsUnread)
   );
 }

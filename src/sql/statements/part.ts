@@ -1,7 +1,7 @@
 import type { Dialect } from '../dialects/dialect.js';
+import { textOf } from '../parse/token.js';
 import { orderBy, type Term } from '../plan/order/term.js';
 import type { Select } from '../syntax/select.js';
-import { textOf } from '../syntax/token.js';
 import type { Range } from './ranges.js';
 
 /** A SELECT made ready for one more condition, an order and a limit. */
@@ -55,7 +55,7 @@ export function combined(
   operator = 'union all',
 ): string {
   if (selects.length === 1) return selects.join();
-  return selects.map((select) => dialect.branch?.(select) ?? `(${select})`).join(` ${operator} `);
+  return selects.map(dialect.planner.branch).join(` ${operator} `);
 }
 
 export function allOf(...conditions: string[]): string {

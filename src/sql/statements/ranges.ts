@@ -1,4 +1,4 @@
-import type { Comparison } from '../dialects/carrier.js';
+import type { Comparison } from '../dialects/codec.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Term } from '../plan/order/term.js';
 
@@ -118,7 +118,7 @@ function fitsInRow(comparison: Comparison | null): boolean {
 }
 
 export function isNull(dialect: Dialect, term: Term): string {
-  return dialect.isNull?.(sortedValue(term)) ?? `${sortedValue(term)} is null`;
+  return dialect.nulls.test(sortedValue(term));
 }
 
 function sortedValue({ operand, collation }: Term): string {

@@ -1,12 +1,13 @@
 // A subquery does not always name its columns as the same query would alone. A page has to.
+
+import { MARK, readable } from '../parse/markers.js';
+import { is, textOf } from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
 import type { Names } from '../plan/names/names.js';
 import { columnNames, spelledOut } from '../plan/names/result-columns.js';
 import { shadowedColumn } from '../send/helper-columns.js';
 import { pathOf } from '../syntax/expression.js';
-import { MARK, readable } from '../syntax/markers.js';
 import { type Item, labelOf, listOf } from '../syntax/select-list.js';
-import { is, textOf } from '../syntax/token.js';
-import { unquote } from '../syntax/tokenize.js';
 
 export interface SubqueryList {
   /** The select list, in a form that may stand in the subquery `paged`. */
@@ -16,7 +17,7 @@ export interface SubqueryList {
 }
 
 export async function subqueryList(names: Names): Promise<SubqueryList> {
-  const { repeatedNames } = names.dialect;
+  const { repeated: repeatedNames } = names.dialect.names;
   if (repeatedNames === 'refused') return eachNameOnce(names);
   const { items } = names.select;
   if (repeatedNames === 'kept') return { list: listOf(items), restored: [] };
@@ -28,10 +29,10 @@ export async function subqueryList(names: Names): Promise<SubqueryList> {
 
 /** What the subquery calls the column at this index, on an engine that names each column. */
 export function nameInside({ dialect }: Names, columns: readonly Item[], at: number): string {
-  if (dialect.repeatedNames === 'refused' && isShadowed(columns, at)) return shadowedColumn(at);
+  if (dialect.names.repeated === 'refused' && isShadowed(columns, at)) return shadowedColumn(at);
   const column = columns[at] as Item;
   const earlier = columns.slice(0, at).filter((other) => sameLabel(column, other)).length;
-  const number = dialect.repeatedNames === 'numbered' && earlier > 0 ? `:${earlier}` : '';
+  const number = dialect.names.repeated === 'numbered' && earlier > 0 ? `:${earlier}` : '';
   return dialect.quote(labelOf(column) + number);
 }
 
@@ -96,7 +97,7 @@ async function declaredName(
     );
     if (declared) return unquote(declared.text);
   }
-  if (!relations[0]?.table || !names.dialect.rowidNames?.includes(key)) return undefined;
+  if (!relations[0]?.table || !names.dialect.names.rowid.includes(key)) return undefined;
   const [first, ...others] = (await names.catalog.table(relations[0])).primaryKey;
   return first?.neverNull && others.length === 0 ? unquote(first.name.text) : 'rowid';
 }

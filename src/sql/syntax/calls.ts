@@ -1,4 +1,3 @@
-import { isKeyword } from './expression.js';
 import {
   is,
   isName,
@@ -9,7 +8,8 @@ import {
   type Tokens,
   walk,
   wordSet,
-} from './token.js';
+} from '../parse/token.js';
+import { isKeyword } from './expression.js';
 
 /** An engine's own functions, by what they do. */
 export interface Functions {

@@ -1,5 +1,5 @@
 import { UnsupportedQuery } from '../../errors.js';
-import { is, isParenthesized, type Token, type Tokens } from './token.js';
+import { is, isParenthesized, type Token, type Tokens } from '../parse/token.js';
 
 export type ClauseName =
   | 'select'

@@ -1,5 +1,5 @@
+import { is, isParenthesized, isSubquery, type Token, type Tokens } from '../parse/token.js';
 import { type Path, pathOf } from './expression.js';
-import { is, isParenthesized, isSubquery, type Token, type Tokens } from './token.js';
 
 /** The parts of a condition that must all hold: `(a and b) and c` gives `a`, `b` and `c`. */
 export function conjuncts(condition: Tokens): Tokens[] {

@@ -1,4 +1,4 @@
-import { is, isName, isParenthesized, splitList, type Token, type Tokens } from './token.js';
+import { is, isName, isParenthesized, splitList, type Token, type Tokens } from '../parse/token.js';
 
 /** A query that another reads from, with the CTEs that it can see. */
 export interface InnerQuery {

@@ -8,7 +8,7 @@ import {
   type Tokens,
   textOf,
   wordSet,
-} from './token.js';
+} from '../parse/token.js';
 
 /** A name and what qualifies it, as in `schema.table.column`. */
 export interface Path {

@@ -1,4 +1,3 @@
-import { type Cte, type InnerQuery, namesIn } from './ctes.js';
 import {
   is,
   isName,
@@ -7,7 +6,8 @@ import {
   type Token,
   type Tokens,
   wordSet,
-} from './token.js';
+} from '../parse/token.js';
+import { type Cte, type InnerQuery, namesIn } from './ctes.js';
 
 /** One thing that a query reads rows from. */
 export interface Relation {

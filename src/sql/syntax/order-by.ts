@@ -1,7 +1,7 @@
 import { UnsupportedQuery } from '../../errors.js';
+import { readable } from '../parse/markers.js';
+import { is, splitList, type Tokens, textOf } from '../parse/token.js';
 import { unwrap } from './expression.js';
-import { readable } from './markers.js';
-import { is, splitList, type Tokens, textOf } from './token.js';
 
 /** One term of an ORDER BY, as written. */
 export interface OrderItem {

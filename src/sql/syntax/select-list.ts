@@ -1,4 +1,3 @@
-import { isKeyword, pathOf, unwrap } from './expression.js';
 import {
   is,
   isName,
@@ -8,8 +7,9 @@ import {
   type Token,
   type Tokens,
   textOf,
-} from './token.js';
-import { unquote } from './tokenize.js';
+} from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
+import { isKeyword, pathOf, unwrap } from './expression.js';
 
 /** One entry of a select list. */
 export interface Item {

@@ -1,9 +1,3 @@
-import { type Call, type CallKind, type Functions, kindOf, ownCalls } from './calls.js';
-import { type Clause, type ClauseName, splitClauses } from './clauses.js';
-import { type Cte, type InnerQuery, readCtes } from './ctes.js';
-import { unwrap } from './expression.js';
-import { type From, readFrom } from './from.js';
-import { type Item, listOf, readItem } from './select-list.js';
 import {
   is,
   isParenthesized,
@@ -12,12 +6,17 @@ import {
   type Tokens,
   textOf,
   wordSet,
-} from './token.js';
+} from '../parse/token.js';
+import { type Call, type CallKind, type Functions, kindOf, ownCalls } from './calls.js';
+import { type Clause, type ClauseName, splitClauses } from './clauses.js';
+import { type Cte, type InnerQuery, readCtes } from './ctes.js';
+import { unwrap } from './expression.js';
+import { type From, readFrom } from './from.js';
+import { type Item, listOf, readItem } from './select-list.js';
 
 /** What reading a statement takes, besides its tokens. */
 export interface Grammar {
-  /** Whether `count(*)` comes back as "count", and can be ordered by that name. */
-  readonly namesExpressions: boolean;
+  readonly grammar: { readonly namesExpressions: boolean };
   readonly functions: Functions;
 }
 
@@ -116,7 +115,7 @@ export function readSelect(
     ...headsOf(opening.slice(0, at), list[0]?.before || ' '),
     distinct: opening.slice(0, at).some((token) => is(token, 'distinct', 'distinctrow')),
     distinctOn,
-    items: splitList(list).map((item) => readItem(item, grammar.namesExpressions)),
+    items: splitList(list).map((item) => readItem(item, grammar.grammar.namesExpressions)),
     tail,
     from: readFrom(contentOf(own, 'from'), visible),
     where: contentOf(own, 'where'),

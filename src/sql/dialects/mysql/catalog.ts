@@ -1,6 +1,6 @@
-import type { Bind } from '../../syntax/markers.js';
-import type { Tokens } from '../../syntax/token.js';
-import { unquote } from '../../syntax/tokenize.js';
+import type { Bind } from '../../parse/markers.js';
+import type { Tokens } from '../../parse/token.js';
+import { unquote } from '../../parse/tokenize.js';
 import type { CatalogQuestions } from '../catalog.js';
 
 /** The rows of one of the catalog's views that are about a table. */

@@ -1,6 +1,6 @@
 import { isNumeric } from '../../../cursor/match.js';
 import type { Dialect } from '../dialect.js';
-import { restored } from './carriers.js';
+import { restored } from './codecs.js';
 
 /** A number goes as a text, since beside a number each text that is none would equal 0. */
 export const equals: Dialect['equals'] = (expression, value, { bind }) => {

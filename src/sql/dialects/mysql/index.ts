@@ -1,9 +1,10 @@
-import { tokenizer } from '../../syntax/tokenize.js';
 import type { Dialect } from '../dialect.js';
-import { carriers, ILLEGAL_MIX_OF_COLLATIONS } from './carriers.js';
+import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
+import { codecs, ILLEGAL_MIX_OF_COLLATIONS } from './codecs.js';
 import { equals } from './equals.js';
 import { functions } from './functions.js';
+import { grammar } from './grammar.js';
 
 const WRONG_VALUE = 1525;
 const CANNOT_CONVERT_STRING = 3854;
@@ -13,36 +14,31 @@ const EXACT_TYPES =
 
 /** MySQL and MariaDB. */
 export const mysql: Dialect = {
+  ...standard,
   name: 'mysql',
-  tokenize: tokenizer({
-    lineComment: /(?:#|--(?=\s))[^\n]*/,
-    nestsComments: false,
-    string: /[xb]?'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[\s\S]|"")[^"\\]*)*"/,
-    quotedName: /`(?:[^`]|``)*`/,
-    parameter: /\?/,
-    quotesKeepCase: false,
-  }),
+  grammar,
+  functions,
   quote: (name) => `\`${name.replaceAll('`', '``')}\``,
   numbersParameters: false,
 
-  functions,
-  namesExpressions: false,
-  aliasesInExpressions: true,
-  aliasesUnderCollate: false,
-  groupsByColumnsOnly: true,
-  repeatedNames: 'refused',
-
-  nullsAreLowest: true,
-  hasNullsClause: false,
-  // In a NOT NULL column, IS NULL finds the date 0000-00-00.
-  isNull: (value) => `${value} is null and concat(${value}) is null`,
-  // The planner reads a chain of ORs as a list of ranges, and a row comparison as none.
-  seek: 'or',
-  barrier: { limit: ` limit ${Number.MAX_SAFE_INTEGER}` },
-  // The planner orders a join with no regard to LIMIT.
-  exists: (select) => `(${select} limit 1) is not null`,
-  sortsWhole: true,
+  names: { ...standard.names, aliasesInExpressions: true, repeated: 'refused' },
+  nulls: {
+    ...standard.nulls,
+    hasClause: false,
+    // In a NOT NULL column, IS NULL also finds the date 0000-00-00.
+    test: (value) => `${value} is null and concat(${value}) is null`,
+  },
+  groups: { byColumnsOnly: true, allowBareColumns: true },
   sortsByRelevance: true,
+  planner: {
+    ...standard.planner,
+    // It reads a chain of ORs as a list of ranges, and scans for a row comparison.
+    keyset: 'or',
+    sortsWhole: true,
+    fence: { operator: '', limit: ` limit ${Number.MAX_SAFE_INTEGER}` },
+    // It would turn EXISTS into a join, and order that with no regard to our LIMIT.
+    exists: (select) => `(${select} limit 1) is not null`,
+  },
 
   catalog,
   ties: {
@@ -52,17 +48,17 @@ export const mysql: Dialect = {
     },
     fingerprint: (expression) => `crc32(${expression})`,
   },
-  carriers,
+  codecs,
   equals,
   refusedCursor: ({ errno }) =>
     [ILLEGAL_MIX_OF_COLLATIONS, WRONG_VALUE, CANNOT_CONVERT_STRING].includes(Number(errno)),
 
-  plans: {
-    prefix: 'explain ',
+  explain: {
+    ...standard.explain,
     line: (cells) => cells.map((cell) => cell ?? '-').join(' | '),
     sort: /Using filesort/,
+    // An index holds only the start of a long text, which gives no order.
+    indexEntry: ({ column, type, collation, direction, nulls }) =>
+      type && !/text|blob|json/.test(type) && !collation && !nulls ? column + direction : undefined,
   },
-  // An index holds only the start of a long text, which gives no order.
-  indexEntry: ({ column, type, collation, direction, nulls }) =>
-    type && !/text|blob|json/.test(type) && !collation && !nulls ? column + direction : undefined,
 };

@@ -27,7 +27,7 @@ const WRITERS = new Map<number, Writer>([
 
 export const BINARY_TYPES = [...WRITERS.keys()];
 
-/** These could leave as text, but one capture for all is shorter where a column's type is known. */
+/** These could leave as text, but one expression for all is shorter where a column's type is known. */
 const PLAIN_WRITERS = new Map<number, Writer>([
   [21, (bytes) => String(bytes.readInt16BE())],
   [23, (bytes) => String(bytes.readInt32BE())],

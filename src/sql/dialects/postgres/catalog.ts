@@ -1,4 +1,4 @@
-import { textOf } from '../../syntax/token.js';
+import { textOf } from '../../parse/token.js';
 import type { CatalogQuestions } from '../catalog.js';
 
 const MAY_READ = "has_column_privilege(c.oid, a.attnum, 'select')";

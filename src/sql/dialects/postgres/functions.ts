@@ -1,5 +1,5 @@
+import { wordSet } from '../../parse/token.js';
 import type { Functions } from '../../syntax/calls.js';
-import { wordSet } from '../../syntax/token.js';
 
 // The catalog knows the other aggregates and set-returning functions, the user's own among them.
 // These are the common ones, which need no look-up, and those that are syntax and not in it.

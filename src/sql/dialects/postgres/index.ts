@@ -1,8 +1,9 @@
-import { tokenizer } from '../../syntax/tokenize.js';
 import type { Dialect } from '../dialect.js';
-import { carriers, UNDEFINED_OPERATOR } from './carriers.js';
+import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
+import { codecs, UNDEFINED_OPERATOR } from './codecs.js';
 import { functions } from './functions.js';
+import { grammar } from './grammar.js';
 import { escapedLiteral, isAtEscapedLiteral } from './literal.js';
 
 const EXACT_TYPES =
@@ -10,31 +11,20 @@ const EXACT_TYPES =
 const LOOSE_TYPES = /^(numeric|real|double precision|character|interval)$/;
 
 export const postgres: Dialect = {
+  ...standard,
   name: 'postgres',
-  tokenize: tokenizer({
-    lineComment: /--[^\n\r]*/,
-    nestsComments: true,
-    string:
-      /e'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'|'[^']*(?:''[^']*)*'|(?<tag>\$(?:[a-z_]\w*)?\$)[\s\S]*?\k<tag>/,
-    quotedName: /"(?:[^"]|"")*"/,
-    parameter: /\$\d+/,
-    quotesKeepCase: true,
-  }),
+  grammar,
+  functions,
   quote: (name) => `"${name.replaceAll('"', '""')}"`,
   numbersParameters: true,
 
-  functions,
-  namesExpressions: true,
-  aliasesInExpressions: false,
-  aliasesUnderCollate: false,
-  repeatedNames: 'kept',
-
-  nullsAreLowest: false,
-  hasNullsClause: true,
-  seek: 'row',
-  // IN would be one more join to put in order.
-  amongFew: (key, [type = '', ...more], select) =>
-    more.length === 0 && EXACT_TYPES.test(type) ? `${key} = any(array(${select}))` : undefined,
+  nulls: { ...standard.nulls, areLowest: false },
+  planner: {
+    ...standard.planner,
+    // IN would give the planner one more join to put in order.
+    amongFew: (key, [type = '', ...more], select) =>
+      more.length === 0 && EXACT_TYPES.test(type) ? `${key} = any(array(${select}))` : undefined,
+  },
 
   catalog,
   ties: {
@@ -45,7 +35,7 @@ export const postgres: Dialect = {
     fingerprint: (expression) => `${expression}::text`,
     ofRow: (alias) => `row(${alias}.*)::text`,
   },
-  carriers,
+  codecs,
 
   // As a text, a value takes the type of the other side.
   equals(expression, value, { bind, keepsText }) {
@@ -64,11 +54,10 @@ export const postgres: Dialect = {
     return sent.isOurs(Number(number ?? spelt));
   },
 
-  plans: {
-    prefix: 'explain ',
+  explain: {
+    ...standard.explain,
     line: ([text]) => String(text),
     sort: /Sort {2}\(cost=/,
     estimate: (line) => Number(/ rows=(\d+) width=/.exec(line)?.[1]),
   },
-  indexEntry: ({ column, collation, direction, nulls }) => column + collation + direction + nulls,
 };

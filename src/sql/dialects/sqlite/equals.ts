@@ -1,6 +1,6 @@
 import { isNumeric } from '../../../cursor/match.js';
 import type { Dialect } from '../dialect.js';
-import { bound } from './carriers.js';
+import { bound } from './codecs.js';
 
 /** A column may hold any type, and an expression converts none, so each likely form is tried. */
 export const equals: Dialect['equals'] = (expression, value, { bind }) => {

@@ -1,5 +1,5 @@
+import { wordSet } from '../../parse/token.js';
 import type { Functions } from '../../syntax/calls.js';
-import { wordSet } from '../../syntax/token.js';
 
 // With the names that well-known extensions add.
 export const functions: Functions = {

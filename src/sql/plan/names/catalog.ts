@@ -1,11 +1,11 @@
 import { BoundedMap, remember } from '../../../cache.js';
 import type { Question } from '../../dialects/catalog.js';
+import type { Bind } from '../../parse/markers.js';
+import { type Token, type Tokens, textOf } from '../../parse/token.js';
 import type { Query } from '../../send/query.js';
 import { Sender } from '../../send/sender.js';
 import type { Call, CallKind } from '../../syntax/calls.js';
 import type { Relation } from '../../syntax/from.js';
-import type { Bind } from '../../syntax/markers.js';
-import { type Token, type Tokens, textOf } from '../../syntax/token.js';
 
 export interface Column {
   readonly name: Token;
@@ -160,7 +160,7 @@ export class Catalog {
     const key: Column[] = [];
     const columns = rows.map(([name, type, collation, hidden, indexPlace, keyPlace]) => {
       const column: Column = {
-        name: dialect.tokenize(dialect.quote(String(name))).tokens[0] as Token,
+        name: dialect.grammar.tokenize(dialect.quote(String(name))).tokens[0] as Token,
         type: String(type),
         collation: collation?.toString(),
         indexed: INDEXED[Math.min(Number(indexPlace ?? 0), 2)],

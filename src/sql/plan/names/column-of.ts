@@ -1,5 +1,5 @@
+import type { Tokens } from '../../parse/token.js';
 import { pathOf } from '../../syntax/expression.js';
-import type { Tokens } from '../../syntax/token.js';
 import type { Term } from '../order/term.js';
 import type { Column } from './catalog.js';
 import type { Names } from './names.js';

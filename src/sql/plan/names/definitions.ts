@@ -1,7 +1,7 @@
+import { is, joinList, splitList, type Tokens, walk } from '../../parse/token.js';
 import { columnsIn } from '../../syntax/expression.js';
 import type { Select } from '../../syntax/select.js';
 import { isAlias, readItem } from '../../syntax/select-list.js';
-import { is, joinList, splitList, type Tokens, walk } from '../../syntax/token.js';
 import type { Term } from '../order/term.js';
 
 /** A list of the terms' expressions, and of those of the aliases they use, in any branch, subquery or CTE. */

@@ -1,5 +1,6 @@
 import { UnsupportedQuery } from '../../../errors.js';
 import type { Dialect } from '../../dialects/dialect.js';
+import type { Token, Tokens } from '../../parse/token.js';
 import { kindOf } from '../../syntax/calls.js';
 import {
   columnsIn,
@@ -14,7 +15,6 @@ import type { Relation } from '../../syntax/from.js';
 import type { OrderItem } from '../../syntax/order-by.js';
 import { readSelect, type Select } from '../../syntax/select.js';
 import { type Item, isAlias } from '../../syntax/select-list.js';
-import type { Token, Tokens } from '../../syntax/token.js';
 import type { Catalog } from './catalog.js';
 import { columnNames, hasPlace, referenceTo, spelledOut } from './result-columns.js';
 
@@ -57,7 +57,7 @@ export class Names {
   /** What a term of ORDER BY sorts by, if we can tell. */
   sortedBy({ expression, collation }: OrderItem): Promise<Tokens | undefined> {
     if (this.select.compound) return this.#resultName(expression);
-    const prefersColumn = collation.length > 0 && !this.dialect.aliasesUnderCollate;
+    const prefersColumn = collation.length > 0 && !this.dialect.names.aliasesUnderCollate;
     return prefersColumn ? this.grouped(expression) : this.ordered(expression);
   }
 
@@ -68,7 +68,8 @@ export class Names {
     // MySQL's drivers write values into the text, where a number is an ordinal.
     if (tokens.length === 1 && tokens[0]?.kind === 'parameter') return undefined;
     const path = pathOf(tokens);
-    if (!path) return this.dialect.aliasesInExpressions ? this.#withoutAliases(tokens) : tokens;
+    if (!path)
+      return this.dialect.names.aliasesInExpressions ? this.#withoutAliases(tokens) : tokens;
     if (path.qualifier) return tokens;
 
     const { items, from } = this.select;

@@ -1,8 +1,8 @@
+import { MARK } from '../../parse/markers.js';
+import { type Token, type Tokens, textOf } from '../../parse/token.js';
 import { ordinal, ordinalOf, pathOf, qualified, sameExpression } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
-import { MARK } from '../../syntax/markers.js';
 import { type Item, isAlias } from '../../syntax/select-list.js';
-import { type Token, type Tokens, textOf } from '../../syntax/token.js';
 import type { Names } from './names.js';
 
 /**
@@ -113,7 +113,7 @@ export function referenceTo(
   const { name, text } = columns[at] as Item;
   // SQLite takes a repeated name for the first column that has it.
   const rivals =
-    dialect.repeatedNames === 'numbered' ? columns.slice(0, at) : columns.toSpliced(at, 1);
+    dialect.names.repeated === 'numbered' ? columns.slice(0, at) : columns.toSpliced(at, 1);
   const isEnough =
     name && name.kind !== 'string' && !rivals.some((other) => other.name?.key === name.key);
   if (isEnough) return [name];

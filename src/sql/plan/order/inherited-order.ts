@@ -1,10 +1,10 @@
 import { UnsupportedQuery } from '../../../errors.js';
+import { is, isParenthesized, type Tokens } from '../../parse/token.js';
 import { conjuncts } from '../../syntax/conditions.js';
 import { isConstant } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
 import { type OrderItem, orderItem, readOrderBy } from '../../syntax/order-by.js';
 import { readSelect } from '../../syntax/select.js';
-import { is, isParenthesized, type Tokens } from '../../syntax/token.js';
 import { BlindCatalog } from '../names/catalog.js';
 import { Names } from '../names/names.js';
 import { columnNames, readOutside } from '../names/result-columns.js';
@@ -70,7 +70,7 @@ async function orderOfView(
   if (!/\border\s+by\b/i.test(definition.view)) return [];
 
   // SQLite gives the whole CREATE VIEW.
-  const { tokens } = dialect.tokenize(definition.view);
+  const { tokens } = dialect.grammar.tokenize(definition.view);
   const start = is(tokens[0], 'create') ? tokens.findIndex((token) => is(token, 'as')) + 1 : 0;
   const select = readSelect(tokens.slice(start), dialect);
   const inner = new Names(select, new BlindCatalog(catalog.query));

@@ -14,7 +14,7 @@ import { hasUsualNulls, type Term } from './term.js';
 export async function nullTestOf(names: Names, term: Term): Promise<string | undefined> {
   const { select, dialect } = names;
   const { expression } = term;
-  if (dialect.hasNullsClause || hasUsualNulls(dialect, term) || pathOf(expression))
+  if (dialect.nulls.hasClause || hasUsualNulls(dialect, term) || pathOf(expression))
     return undefined;
 
   const place = select.compound && ordinalOf(expression);

@@ -10,6 +10,6 @@ import type { Term } from './term.js';
 export function ofGroup({ select, dialect }: Names, { expression, operand }: Term): string {
   const isGrouped = select.groupBy.length > 0;
   const needsAggregate = isGrouped ? !pathOf(expression) : select.callKinds.has('aggregate');
-  const isRefused = dialect.groupsByColumnsOnly && !select.distinct && needsAggregate;
+  const isRefused = dialect.groups.byColumnsOnly && !select.distinct && needsAggregate;
   return isRefused && !spansRows(expression, dialect.functions) ? `min(${operand})` : operand;
 }

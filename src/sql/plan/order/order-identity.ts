@@ -1,6 +1,6 @@
 import { remember } from '../../../cache.js';
+import { MARK } from '../../parse/markers.js';
 import { canonical } from '../../syntax/expression.js';
-import { MARK } from '../../syntax/markers.js';
 import type { Plan } from '../plan.js';
 
 const templates = new WeakMap<Plan, readonly string[]>();

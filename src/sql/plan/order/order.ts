@@ -1,6 +1,6 @@
+import { type Tokens, textOf } from '../../parse/token.js';
 import { isConstant, operand, ordinalOf, sameExpression } from '../../syntax/expression.js';
 import { type OrderItem, orderItem, readOrderBy } from '../../syntax/order-by.js';
-import { type Tokens, textOf } from '../../syntax/token.js';
 import { type DerivedKey, deriveKey, type KeyPart } from '../key.js';
 import type { Names } from '../names/names.js';
 import { inheritedOrder } from './inherited-order.js';

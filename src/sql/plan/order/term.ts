@@ -1,5 +1,5 @@
 import type { Dialect } from '../../dialects/dialect.js';
-import type { Tokens } from '../../syntax/token.js';
+import type { Tokens } from '../../parse/token.js';
 
 /** One term of the order in which pages are cut. */
 export interface Term {
@@ -53,7 +53,7 @@ export function directed(terms: readonly Term[], backward: boolean): readonly Te
 }
 
 export function nullsComeFirst(dialect: Dialect, descending: boolean): boolean {
-  return dialect.nullsAreLowest !== descending;
+  return dialect.nulls.areLowest !== descending;
 }
 
 /** Whether the engine puts the term's NULLs there of itself. */
@@ -73,7 +73,7 @@ export function orderBy(
       const { operand, written, collation, descending, nullsFirst, nullTest = operand } = term;
       const sort = `${written}${collation} ${descending ? 'desc' : 'asc'}`;
       if (hasUsualNulls(dialect, term)) return sort;
-      if (dialect.hasNullsClause) return `${sort} nulls ${nullsFirst ? 'first' : 'last'}`;
+      if (dialect.nulls.hasClause) return `${sort} nulls ${nullsFirst ? 'first' : 'last'}`;
       return `${nullTest} is ${nullsFirst ? 'not ' : ''}null, ${sort}`;
     });
   for (const sql of more) list.push(terms.at(-1)?.descending ? `${sql} desc` : sql);

@@ -1,6 +1,6 @@
+import { is, isSubquery, textOf, walk } from '../../parse/token.js';
 import { isConstant, operand, ordinalOf } from '../../syntax/expression.js';
 import type { Item } from '../../syntax/select-list.js';
-import { is, isSubquery, textOf, walk } from '../../syntax/token.js';
 import { columnOf } from '../names/column-of.js';
 import type { Names } from '../names/names.js';
 import { hasPlace, referenceTo, spelledOut } from '../names/result-columns.js';

@@ -1,7 +1,7 @@
+import { type Tokens, textOf } from '../../parse/token.js';
 import { operand, ordinalOf, pathOf, sameExpression } from '../../syntax/expression.js';
 import type { Select } from '../../syntax/select.js';
 import type { Item } from '../../syntax/select-list.js';
-import { type Tokens, textOf } from '../../syntax/token.js';
 import { deriveKey } from '../key.js';
 import type { Column } from '../names/catalog.js';
 import { columnOf, compareAlike } from '../names/column-of.js';

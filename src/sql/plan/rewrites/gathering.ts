@@ -24,7 +24,7 @@ export async function sortsByWhatItKeeps(names: Names, terms: readonly Term[]): 
   return terms.every(
     ({ expression, collation }) =>
       !collation &&
-      (pathOf(expression) || !names.dialect.groupsByColumnsOnly) &&
+      (pathOf(expression) || !names.dialect.groups.byColumnsOnly) &&
       kept.some((part) => sameExpression(part.expression, expression)),
   );
 }
@@ -34,6 +34,5 @@ export function hasBareColumn({ select, dialect }: Names, terms: readonly Term[]
   const isBare = ({ expression }: Item): boolean =>
     !terms.some((term) => sameExpression(term.expression, expression)) &&
     !spansRows(expression, dialect.functions);
-  // An engine with no barrier refuses such a column.
-  return dialect.barrier !== undefined && select.groupBy.length > 0 && select.items.some(isBare);
+  return dialect.groups.allowBareColumns && select.groupBy.length > 0 && select.items.some(isBare);
 }

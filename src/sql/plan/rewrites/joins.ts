@@ -1,8 +1,9 @@
 // What a join does to the rows before it, as far as that can be proved.
+
+import { isName, type Tokens, walk } from '../../parse/token.js';
 import { equalitiesIn } from '../../syntax/conditions.js';
 import { columnsIn, isConstant, type Path, pathOf } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
-import { isName, type Tokens, walk } from '../../syntax/token.js';
 import { innerKey } from '../key.js';
 import type { Column } from '../names/catalog.js';
 import { columnOf, compareAlike, isInteger } from '../names/column-of.js';

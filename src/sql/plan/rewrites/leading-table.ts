@@ -1,7 +1,7 @@
+import { is, splitList, type Tokens, textOf } from '../../parse/token.js';
 import { spansRows } from '../../syntax/calls.js';
 import { columnsIn, pathOf, qualified } from '../../syntax/expression.js';
 import type { Relation } from '../../syntax/from.js';
-import { is, splitList, type Tokens, textOf } from '../../syntax/token.js';
 import type { Names } from '../names/names.js';
 import { byExpression, type Term } from '../order/term.js';
 import type { Plan } from '../plan.js';

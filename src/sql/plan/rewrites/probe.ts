@@ -1,6 +1,6 @@
+import { type Tokens, textOf } from '../../parse/token.js';
 import { conjuncts, equalitiesIn } from '../../syntax/conditions.js';
 import type { Relation } from '../../syntax/from.js';
-import { type Tokens, textOf } from '../../syntax/token.js';
 import { columnOf } from '../names/column-of.js';
 import type { Names } from '../names/names.js';
 import { belongsTo, readsOnly } from './joins.js';
@@ -29,7 +29,7 @@ export async function probeFor(
   }
   const from = joins.map(({ source }) => textOf(source)).join(', ');
   const rows = `select 1 from ${from} where ${conjunction(rest)}`;
-  return { own: conjunction(own), joins: dialect.exists?.(rows) ?? `exists (${rows})` };
+  return { own: conjunction(own), joins: dialect.planner.exists(rows) };
 }
 
 async function isReachedByIndex(names: Names, join: Relation): Promise<boolean> {

@@ -1,10 +1,10 @@
 import { findCause } from '../../../causes.js';
 import {
-  type Carrier,
-  type TermProbe,
+  type Codec,
+  type TermSampler,
   type TermSyntax,
   TypeChanged,
-} from '../../dialects/carrier.js';
+} from '../../dialects/codec.js';
 import { columnOf } from '../../plan/names/column-of.js';
 import { definitions } from '../../plan/names/definitions.js';
 import type { Term } from '../../plan/order/term.js';
@@ -16,7 +16,7 @@ import type { SeekTarget } from './seek-target.js';
 import { SortValues } from './sort-values.js';
 
 interface Choice {
-  carriers: readonly Carrier[];
+  codecs: readonly Codec[];
   /** Whether the database has been asked about a doubt. Once is enough. */
   isConfirmed: boolean;
 }
@@ -26,7 +26,7 @@ const choices = new WeakMap<Plan, Choice>();
 /** Each kind of refit is needed once at most, and no engine has more kinds. */
 const MAX_REFITS = 3;
 
-/** Runs `read`, and runs it again if the database's answer shows that a term needs another carrier. */
+/** Runs `read`, and runs it again if the database's answer shows that a term needs another codec. */
 export async function withCarriers<Row, Found>(
   query: Query,
   plan: Plan,
@@ -34,11 +34,11 @@ export async function withCarriers<Row, Found>(
   read: (statements: SeekStatements<Row>) => Promise<Found>,
   refitsLeft = MAX_REFITS,
 ): Promise<Found> {
-  const { choose, mayHaveCaused } = query.dialect.carriers;
+  const { choose, mayHaveCaused } = query.dialect.codecs;
   const { terms } = target.plain;
   const choice = choices.get(plan) ?? (await firstChoice(query, plan, terms));
-  const { carriers, isConfirmed } = choice;
-  const values = new SortValues(carriers);
+  const { codecs, isConfirmed } = choice;
+  const values = new SortValues(codecs);
   const statements = new SeekStatements<Row>(query, plan, target, values);
 
   const reading = read(statements);
@@ -47,7 +47,7 @@ export async function withCarriers<Row, Found>(
     (error: unknown) => error,
   );
   const error = findCause(thrown, mayHaveCaused);
-  let better: (Carrier | undefined)[] = [];
+  let better: (Codec | undefined)[] = [];
   if (thrown instanceof TypeChanged) {
     better = terms.map((term) => choose(syntaxOf(plan, term)));
   } else if (error) {
@@ -59,20 +59,20 @@ export async function withCarriers<Row, Found>(
   }
 
   if (!better.some(Boolean) || refitsLeft === 0) return reading;
-  choice.carriers = carriers.map((carrier, at) => better[at] ?? carrier);
+  choice.codecs = codecs.map((codec, at) => better[at] ?? codec);
   return withCarriers(query, plan, target, read, refitsLeft - 1);
 }
 
 async function firstChoice(query: Query, plan: Plan, terms: readonly Term[]): Promise<Choice> {
-  const { choose, shortFor } = query.dialect.carriers;
-  const carriers: Carrier[] = [];
+  const { choose, shortFor } = query.dialect.codecs;
+  const codecs: Codec[] = [];
   for (const term of terms) {
     // A given key spares the look-up that would tell the type.
     const type =
       shortFor && !plan.hasGivenKey && !term.collation && (await typeOf(query, plan, term));
-    carriers.push({ ...choose(syntaxOf(plan, term)), ...(type ? shortFor(type) : undefined) });
+    codecs.push({ ...choose(syntaxOf(plan, term)), ...(type ? shortFor(type) : undefined) });
   }
-  const choice = { carriers, isConfirmed: false };
+  const choice = { codecs, isConfirmed: false };
   choices.set(plan, choice);
   return choice;
 }
@@ -86,15 +86,15 @@ async function typeOf(query: Query, { select }: Plan, term: Term): Promise<strin
 async function refit(
   statements: SeekStatements<unknown>,
   error: Record<string, unknown> | undefined,
-): Promise<(Carrier | undefined)[]> {
+): Promise<(Codec | undefined)[]> {
   const { query, plan, target } = statements;
-  const better: (Carrier | undefined)[] = [];
+  const better: (Codec | undefined)[] = [];
   for (const term of target.plain.terms) {
-    const probe: TermProbe = {
+    const sampler: TermSampler = {
       sample: (expression) => sample(statements, term, expression),
       columnType: () => typeOf(query, plan, term),
     };
-    better.push(await query.dialect.carriers.refit(syntaxOf(plan, term), probe, error));
+    better.push(await query.dialect.codecs.refit(syntaxOf(plan, term), sampler, error));
   }
   return better;
 }

@@ -83,7 +83,7 @@ export function byKeys({ keys, rowsFor }: KeysFirst): Layout {
     const { limit, innerLimit } = wanted;
     const [ofKeys, ofRows] = ranges.length === 1 ? [limit, innerLimit] : [innerLimit, limit];
     const selects = ranges.map((range) => rangeSql(dialect, keys, range, ofKeys));
-    const stop = dialect.readsBranchesInTurn && ranges.length > 1 ? innerLimit : '';
+    const stop = dialect.planner.readsBranchesInTurn && ranges.length > 1 ? innerLimit : '';
     const rows = rowsFor(combined(dialect, selects) + stop);
     const range = { condition: '', terms: directed(rows.terms, wanted.backward) };
     return outermost(dialect, rows, range, { ...wanted, limit: ofRows });

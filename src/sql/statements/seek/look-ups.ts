@@ -1,4 +1,4 @@
-// The rare questions about single rows, which the guard and the carriers ask.
+// The rare questions about single rows, which the guard and the codecs ask.
 import { type Position, samePosition } from '../../../cursor/position.js';
 import type { Seek } from '../../../cursor/seeker.js';
 import { directed, type Term } from '../../plan/order/term.js';

@@ -5,20 +5,20 @@
 //     … where <seek> and users.name in (select users.name from … where <seek> order by users.name limit ?)
 import type { Position } from '../../../cursor/position.js';
 import type { Dialect } from '../../dialects/dialect.js';
+import { joinList } from '../../parse/token.js';
 import { columnOf } from '../../plan/names/column-of.js';
 import type { Names } from '../../plan/names/names.js';
 import { byExpression, hasUsualNulls, type Term } from '../../plan/order/term.js';
 import type { Plan } from '../../plan/plan.js';
 import { relationsIn } from '../../plan/rewrites/joins.js';
 import { usesAliasInFilter } from '../../plan/shape.js';
-import { joinList } from '../../syntax/token.js';
 import { allOf, keyIn, type Part, rangeSql } from '../part.js';
 import { isNull, type Range } from '../ranges.js';
 
 export async function needsNarrowing(names: Names, { select, terms }: Plan): Promise<boolean> {
   const { dialect } = names;
   const [first] = terms;
-  if (!dialect.sortsWhole || !first || select.from.relations.length < 2) return false;
+  if (!dialect.planner.sortsWhole || !first || select.from.relations.length < 2) return false;
   const isUsual = !first.collation && hasUsualNulls(dialect, first);
   if (!isUsual || select.lock || usesAliasInFilter(select)) return false;
 

@@ -15,14 +15,14 @@ export function rangesToSeek(
   const exact = (...others: string[]): string =>
     anyAfter(dialect, terms, boundary, inclusive, others);
   if (part.rangeTerms === 0) return [{ condition: exact(), terms }];
-  if (dialect.seek === 'or') {
+  if (dialect.planner.keyset === 'or') {
     // For a lone IS NULL, MariaDB reads all the NULLs. An empty range beside it has it seek.
     const empty = boundary[0] === null ? [`${terms[0]?.operand} < null`] : [];
     return [{ condition: exact(...empty), terms }];
   }
 
   const joins = (left: Term, right: Term): boolean =>
-    dialect.seek === 'row' && (!part.isJoin || ofOneTable(left, right));
+    dialect.planner.keyset === 'row' && (!part.isJoin || ofOneTable(left, right));
   // postgres_fdw sends no row comparison to a shard. A table with a primary key is never foreign.
   const options = {
     joins,

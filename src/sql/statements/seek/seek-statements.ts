@@ -1,6 +1,6 @@
 import type { Position } from '../../../cursor/position.js';
 import type { Entry, Seek } from '../../../cursor/seeker.js';
-import type { Binding } from '../../dialects/carrier.js';
+import type { Binding } from '../../dialects/codec.js';
 import { directed, reversed, type Term } from '../../plan/order/term.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Query } from '../../send/query.js';
@@ -89,7 +89,7 @@ export class SeekStatements<Row> {
     const { dialect } = this.query;
     const count = (rows: number): string => {
       const bound = this.#sender.bind(rows);
-      return dialect.seekLimit?.(bound) ?? bound;
+      return dialect.planner.boundLimit(bound);
     };
     const innerLimit = ` limit ${count(request.limit + skip)}`;
     const limit = skip > 0 ? ` limit ${count(request.limit)} offset ${count(skip)}` : innerLimit;

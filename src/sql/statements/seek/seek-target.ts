@@ -77,7 +77,7 @@ async function directTarget(names: Names, plan: Plan): Promise<SeekTarget> {
 }
 
 async function severalRanges(names: Names, plan: Plan, plain: Part): Promise<Layout | undefined> {
-  const { seek, readsBranchesInTurn } = names.dialect;
+  const { keyset: seek, readsBranchesInTurn } = names.dialect.planner;
   if (seek === 'or') return undefined;
   if (readsBranchesInTurn) {
     return inTurn({ ...plain, start: plan.select.innerHead + (await subqueryList(names)).list });

@@ -60,7 +60,7 @@ export async function wrapperOf(names: Names, plan: Plan): Promise<Wrapper> {
  * gives a column that is neither grouped nor aggregated.
  */
 function barrierFor(names: Names, terms: readonly Term[]): { operator: string; limit: string } {
-  const { operator = '', limit = '' } = names.dialect.barrier ?? {};
+  const { operator, limit } = names.dialect.planner.fence;
   if (names.select.compound) return operator ? { operator, limit: '' } : { operator, limit };
   const isComputed = terms.some(({ expression }) => !pathOf(expression));
   return { operator: '', limit: isComputed || hasBareColumn(names, terms) ? limit : '' };
@@ -89,7 +89,7 @@ async function sortColumnsOf(names: Names, terms: readonly Term[]): Promise<Sort
   // A compound query has its sort values among its columns, but some are known only by their place.
   const places = terms.map(({ expression }) => ordinalOf(expression) ?? 0);
   const items = places.some(Boolean) ? await spelledOut(names, 'current') : [];
-  const needsLateral = items.length > 0 && names.dialect.repeatedNames === 'kept';
+  const needsLateral = items.length > 0 && names.dialect.names.repeated === 'kept';
   const columns = terms.map(({ operand }, at) => {
     const place = places[at];
     if (!place) return `paged.${operand}`;

@@ -19,23 +19,23 @@ import {
 } from '../../../support/oracle.js';
 import { createNumbers } from '../../../support/tables.js';
 
-/** Switches a cure off for this test, by changing the carrier of each term but `id`. */
+/** Switches a cure off for this test, by changing the codec of each term but `id`. */
 function spoil(engine: string, change) {
-  const { carriers } = { mysql, postgres, sqlite }[engine];
-  const { choose } = carriers;
-  if (carriers.shortFor) vi.spyOn(carriers, 'shortFor').mockReturnValue(undefined);
-  vi.spyOn(carriers, 'refit').mockResolvedValue(undefined);
-  vi.spyOn(carriers, 'choose').mockImplementation((term) => {
-    const carrier = choose(term);
-    return term.expression.at(-1).key === 'id' ? carrier : { ...carrier, ...change(carrier) };
+  const { codecs } = { mysql, postgres, sqlite }[engine];
+  const { choose } = codecs;
+  if (codecs.shortFor) vi.spyOn(codecs, 'shortFor').mockReturnValue(undefined);
+  vi.spyOn(codecs, 'refit').mockResolvedValue(undefined);
+  vi.spyOn(codecs, 'choose').mockImplementation((term) => {
+    const codec = choose(term);
+    return term.expression.at(-1).key === 'id' ? codec : { ...codec, ...change(codec) };
   });
   onTestFinished(() => vi.restoreAllMocks());
 }
 
-const asPlainText = (capture) => () => ({
-  capture,
+const asPlainText = (select) => () => ({
+  select,
   read: String,
-  restore: (left, _, text, { bind }) => ({ left, right: bind(text) }),
+  compare: (left, _, text, { bind }) => ({ left, right: bind(text) }),
 });
 
 /** Each walk is right or refused, at least one is refused, and iteration goes on by offsets. */
@@ -71,9 +71,9 @@ onEngines((database) => {
     test.each([-1, 1])(
       'a value that comes back off by %d, also where it is the key',
       async (by) => {
-        spoil(engine, ({ restore }) => ({
-          restore: (term, type, text, binding) =>
-            restore(term, type, `${Number(text) + by}`, binding),
+        spoil(engine, ({ compare }) => ({
+          compare: (term, type, text, binding) =>
+            compare(term, type, `${Number(text) + by}`, binding),
         }));
         await catches('integer', ['10', '11', '12', '20']);
 
@@ -94,9 +94,9 @@ onEngines((database) => {
         ['jsonb', quoted('1', '"a"', '[1]')],
         ['bytea', quoted('\\x00ff', '\\xff')],
       ])('%s bound on postgres.js', async (type, values) => {
-        spoil(engine, ({ restore }) => ({
-          restore: (term, type, text, { bind }) =>
-            restore(term, type, text, { bind, keepsText: true }),
+        spoil(engine, ({ compare }) => ({
+          compare: (term, type, text, { bind }) =>
+            compare(term, type, text, { bind, keepsText: true }),
         }));
         const query = kysely
           .selectFrom(await tableOf(type, values))
@@ -118,7 +118,7 @@ onEngines((database) => {
           DOUBLES.map((value) => `array[${value}::float8]`),
           'set extra_float_digits = 0',
         ],
-      ])('%s captured as text', async (type, values, settings) => {
+      ])('%s selected as text', async (type, values, settings) => {
         spoil(
           engine,
           asPlainText((term) => `'t' || ${term}::text`),
@@ -159,7 +159,7 @@ onEngines((database) => {
         test.each([
           ['integer', ['1', '2'], 'v / 3'],
           ['json', quoted('"b"', '"a"'), 'v'],
-        ])('%s %j captured as text, in an order by %s', async (type, values, term) => {
+        ])('%s %j selected as text, in an order by %s', async (type, values, term) => {
           spoil(engine, asText);
           await catches(type, values, db, term);
         });
@@ -175,7 +175,7 @@ onEngines((database) => {
 
       if (server === 'mariadb')
         test('a seek that is moved into a subquery, where floats are not yet rounded', async () => {
-          vi.spyOn(mysql, 'barrier', 'get').mockReturnValue(undefined);
+          vi.spyOn(mysql.planner, 'fence', 'get').mockReturnValue({ operator: '', limit: '' });
           onTestFinished(() => vi.restoreAllMocks());
           const table = await tableOf('float(7,2)', ['1', '2', '0.1', '0.11']);
           const query = () =>

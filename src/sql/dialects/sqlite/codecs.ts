@@ -1,23 +1,23 @@
+import type { Bind } from '../../parse/markers.js';
+import { is, walk } from '../../parse/token.js';
 import { columnsIn } from '../../syntax/expression.js';
-import type { Bind } from '../../syntax/markers.js';
-import { is, walk } from '../../syntax/token.js';
-import type { Carrier, Carriers, TermSyntax } from '../carrier.js';
+import type { Codec, Codecs, TermSyntax } from '../codec.js';
 
-const ordinary: Carrier = {
+const ordinary: Codec = {
   // Drivers round large integers. Floats and blobs come through whole.
-  capture: (term) =>
+  select: (term) =>
     `case typeof(${term}) when 'integer' then 'i' || ${term} ` +
     `when 'text' then 't' || ${term} else ${term} end`,
 
-  read(captured) {
-    if (typeof captured === 'string') return captured;
-    if (typeof captured === 'number') return `f${captured}`;
-    return `b${Buffer.from(captured as Uint8Array).toString('hex')}`;
+  read(cell) {
+    if (typeof cell === 'string') return cell;
+    if (typeof cell === 'number') return `f${cell}`;
+    return `b${Buffer.from(cell as Uint8Array).toString('hex')}`;
   },
 
   // The plus spares the statement a second planning, and takes away the cast's affinity, which
   // would turn a column's text into numbers.
-  restore(term, type, text, { bind }) {
+  compare(term, type, text, { bind }) {
     const value = bound(type, text, bind);
     return value === undefined ? undefined : { left: term, right: `+${value}` };
   },
@@ -33,9 +33,9 @@ export function bound(type: string, text: string, bind: Bind): string | undefine
 }
 
 /** FTS5 takes `rank = ?` for the choice of a ranking function. A plus hides the column from it. */
-const ranking: Carrier = {
+const ranking: Codec = {
   ...ordinary,
-  restore: (term, ...value) => ordinary.restore(`+${term}`, ...value),
+  compare: (term, ...value) => ordinary.compare(`+${term}`, ...value),
 };
 
 function isRankOfMatch({ definitions, statement }: TermSyntax): boolean {
@@ -45,7 +45,7 @@ function isRankOfMatch({ definitions, statement }: TermSyntax): boolean {
   );
 }
 
-export const carriers: Carriers = {
+export const codecs: Codecs = {
   choose: (term) => (isRankOfMatch(term) ? ranking : ordinary),
   // A search can also be written without MATCH, or inside a view.
   mayHaveCaused: ({ message }) => String(message).includes('parse error in rank function'),

@@ -1,5 +1,5 @@
 import type { SortValue } from '../../../cursor/position.js';
-import { type Carrier, type Carriers, type TermSyntax, TypeChanged } from '../carrier.js';
+import { type Codec, type Codecs, type TermSyntax, TypeChanged } from '../codec.js';
 import { unfollowable } from '../unfollowable.js';
 import { BINARY_TYPES, isFloat, isReadable, textOfBinary } from './binary.js';
 import { escapedLiteral } from './literal.js';
@@ -20,25 +20,25 @@ interface Fit {
   readonly operatorSchema?: string | undefined;
 }
 
-function carrier({ expression }: TermSyntax, { isDomain, operatorSchema }: Fit): Carrier {
+function codec({ expression }: TermSyntax, { isDomain, operatorSchema }: Fit): Codec {
   return {
-    capture: (term) =>
+    select: (term) =>
       `case when ${baseTypeOf(term)} = any(${IN_BINARY}) ` +
       `then encode(record_send(row(coalesce(${term}, null))), 'hex') ` +
       `when pg_type_is_visible(${baseTypeOf(term)}) then 't' || ${term}::text ` +
       `else '${OFF_THE_PATH}' || ${term}::text end`,
 
-    doubts: (captured) => String(captured)[0] === OFF_THE_PATH,
+    doubts: (cell) => String(cell)[0] === OFF_THE_PATH,
 
-    read(captured): SortValue {
-      const text = String(captured);
+    read(cell): SortValue {
+      const text = String(cell);
       if (text[0] === 't' || text[0] === OFF_THE_PATH) return `t${text.slice(1)}`;
       const record = Buffer.from(text, 'hex');
       if (typeOf(record) !== ANONYMOUS_RECORD) return valueIn(record);
       throw unfollowable(expression, 'is a record of no named type', 'its fields');
     },
 
-    restore(term, type, text, { bind, keepsText }) {
+    compare(term, type, text, { bind, keepsText }) {
       if ((type !== 't' && type !== 'f') || text.includes('\0')) return undefined;
       const value = keepsText ? bind(text) : escapedLiteral(text);
       return {
@@ -64,13 +64,14 @@ function valueIn(record: Buffer): SortValue {
 const SHORT_TYPES =
   /^(smallint|integer|bigint|text|character varying|uuid|real|double precision|date|timestamp .* zone)$/;
 
-const short: Pick<Carrier, 'capture' | 'read'> = {
-  // The planner thinks that test dear, and so captures the page's rows, and not all that it sorts.
-  capture: (term) =>
+const short: Pick<Codec, 'select' | 'read'> = {
+  // The planner puts off a costly expression until after the sort and the LIMIT. It takes
+  // pg_type_is_visible for costly, so this runs for the page's rows only.
+  select: (term) =>
     `case when pg_type_is_visible(pg_typeof(${term})) ` +
     `then encode(record_send(row(${term})), 'hex') else '' end`,
-  read(captured) {
-    const record = Buffer.from(String(captured), 'hex');
+  read(cell) {
+    const record = Buffer.from(String(cell), 'hex');
     if (record.length === 0 || !isReadable(typeOf(record))) throw new TypeChanged();
     return valueIn(record);
   },
@@ -85,13 +86,13 @@ function fitOf(term: string): string {
   return `concat(case pg_typeof(${term}) when ${baseTypeOf(term)} then '-' else 'd' end, (${schema}))`;
 }
 
-export const carriers: Carriers = {
-  choose: (term) => carrier(term, {}),
+export const codecs: Codecs = {
+  choose: (term) => codec(term, {}),
   shortFor: (type) => (SHORT_TYPES.test(type) ? short : undefined),
   mayHaveCaused: ({ code }) => code === UNDEFINED_OPERATOR,
-  async refit(term, probe) {
-    const fit = String((await probe.sample(fitOf)) ?? '-');
+  async refit(term, sampler) {
+    const fit = String((await sampler.sample(fitOf)) ?? '-');
     if (fit === '-') return undefined;
-    return carrier(term, { isDomain: fit[0] === 'd', operatorSchema: fit.slice(1) || undefined });
+    return codec(term, { isDomain: fit[0] === 'd', operatorSchema: fit.slice(1) || undefined });
   },
 };

@@ -1,14 +1,14 @@
 // MySQL has no typeof, so a value's kind is told by how it behaves.
 import type { SortValue } from '../../../cursor/position.js';
+import type { Tokens } from '../../parse/token.js';
 import { pathOf } from '../../syntax/expression.js';
-import type { Tokens } from '../../syntax/token.js';
-import { type Carrier, TypeChanged } from '../carrier.js';
+import { type Codec, TypeChanged } from '../codec.js';
 import { unfollowable } from '../unfollowable.js';
 
 export const MAX_DECIMAL_DIGITS = 65;
 export const MAX_DECIMAL_SCALE = 30;
 
-// The first letter of a capture.
+// The first letter of a selected value tells its kind.
 const TEXT_IN_HEX = 'h';
 const NUMBER_OR_TIME = 'n';
 const NUMBER = 'm';
@@ -17,7 +17,7 @@ const ENUM = 'e';
 const UNLIKE_ITS_TEXT = 'x';
 
 /** `number` is the value's number with all its digits. */
-export function capture(value: string, number = `${value} + 0.0`): string {
+export function selectValue(value: string, number = `${value} + 0.0`): string {
   const isBinary = `charset(${value}) = 'binary'`;
   // On a binary connection a number's text is binary too, but numbers have their own coercibility.
   const isNumberOrTime = `charset(concat(${value})) <> 'binary' or coercibility(${value}) = coercibility(0)`;
@@ -28,16 +28,16 @@ export function capture(value: string, number = `${value} + 0.0`): string {
     `then concat('${NUMBER_OR_TIME}', ${number}, ' ', convert(${value} using utf8mb4)) ` +
     `when ${isBinary} then if(${isNoBytes}, concat('${NUMBER}', ${value} + 0), concat('${BYTES}', hex(${value}))) ` +
     `when ${value} <> concat(${value}) then '${UNLIKE_ITS_TEXT}' ` +
-    `when ${isEnum(value)} then ${captureEnum(value)} else ${captureText(value)} end`
+    `when ${isEnum(value)} then ${selectEnum(value)} else ${selectText(value)} end`
   );
 }
 
 /** In hex, since the connection's character set may not have all of the column's characters. */
-export function captureText(value: string): string {
+export function selectText(value: string): string {
   return `concat('${TEXT_IN_HEX}', hex(convert(${value} using utf8mb4)))`;
 }
 
-export function captureEnum(value: string): string {
+export function selectEnum(value: string): string {
   return `concat('${ENUM}', ${value} + 0)`;
 }
 
@@ -53,8 +53,8 @@ function isEnum(value: string): string {
   return `${isExact(value)} or ${isNotItsText}`;
 }
 
-export function readCapture(captured: unknown, expression: Tokens): SortValue {
-  const value = String(captured);
+export function readValue(cell: unknown, expression: Tokens): SortValue {
+  const value = String(cell);
   const [kind, rest] = [value[0], value.slice(1)];
   if (kind === TEXT_IN_HEX) return `t${Buffer.from(rest, 'hex')}`;
   if (kind === UNLIKE_ITS_TEXT) throw isJson(expression);
@@ -73,10 +73,10 @@ export function readCapture(captured: unknown, expression: Tokens): SortValue {
 }
 
 /** For a column of whole numbers or dates: 1 while it is no string, and its text. */
-export const short: Pick<Carrier, 'capture' | 'read'> = {
-  capture: (value) => `concat(coercibility(${value}) = coercibility(0), ' ', ${value})`,
-  read(captured) {
-    const [, number, date] = /^1 (?:(-?\d+)|(\d{4}-.*))$/.exec(String(captured)) ?? [];
+export const short: Pick<Codec, 'select' | 'read'> = {
+  select: (value) => `concat(coercibility(${value}) = coercibility(0), ' ', ${value})`,
+  read(cell) {
+    const [, number, date] = /^1 (?:(-?\d+)|(\d{4}-.*))$/.exec(String(cell)) ?? [];
     if (!number && !date) throw new TypeChanged();
     return number ? `i${number}` : `t${date}`;
   },

@@ -1,20 +1,20 @@
 import type { SortValue } from '../../cursor/position.js';
-import type { Bind } from '../syntax/markers.js';
-import type { Tokens } from '../syntax/token.js';
+import type { Bind } from '../parse/markers.js';
+import type { Tokens } from '../parse/token.js';
 
-/** How the values of one sort term leave the database and come back, exactly. */
-export interface Carrier {
+/** A sort-key codec: how the values of one sort term leave the database and come back, exactly. */
+export interface Codec {
   /** An expression that takes the term's value out without loss. */
-  capture(term: string): string;
-  /** The sort value in what `capture` returned, when that is not NULL. Throws if it has none. */
-  read(captured: unknown): SortValue;
-  /** Whether a capture hints that the term needs another carrier. */
-  doubts?(captured: unknown): boolean;
-  /** How to compare the term with a value from a cursor, unless no such value is ever captured. */
-  restore(term: string, type: string, text: string, binding: Binding): Comparison | undefined;
+  select(term: string): string;
+  /** The sort value in what `select` returned, when that is not NULL. Throws if it has none. */
+  read(cell: unknown): SortValue;
+  /** Whether a selected value hints that the term needs another codec. */
+  doubts?(cell: unknown): boolean;
+  /** How to compare the term with a value from a cursor, unless no such value is ever read. */
+  compare(term: string, type: string, text: string, binding: Binding): Comparison | undefined;
 }
 
-/** A column is no longer of the type that its carrier was chosen for. */
+/** A column is no longer of the type that its codec was chosen for. */
 export class TypeChanged extends Error {}
 
 /** Two sides that compare as the term sorts. */
@@ -40,27 +40,27 @@ export interface TermSyntax {
 }
 
 /** What the database can say of it. */
-export interface TermProbe {
+export interface TermSampler {
   /** The value of an expression over the term, for any one row of the query. */
   sample(expression: (term: string) => string): Promise<unknown>;
   /** Its declared type, if it is a column of a table or view. */
   columnType(): Promise<string | undefined>;
 }
 
-/** An engine's carriers. Nearly every term gets its own from the text alone, at no statement. */
-export interface Carriers {
-  choose(term: TermSyntax): Carrier;
+/** An engine's codecs. Nearly every term gets the right one from the text, with no look-up. */
+export interface Codecs {
+  choose(term: TermSyntax): Codec;
   /**
-   * A shorter capture for a column of this declared type, if there is one. What it reads must show
+   * A shorter expression for a column of this declared type, if there is one. What it reads must show
    * the type, so that it can throw `TypeChanged` after a migration.
    */
-  shortFor?(type: string): Pick<Carrier, 'capture' | 'read'> | undefined;
-  /** Whether an error may be the fault of a carrier. */
+  shortFor?(type: string): Pick<Codec, 'select' | 'read'> | undefined;
+  /** Whether an error may be the fault of a codec. */
   mayHaveCaused(error: Record<string, unknown>): boolean;
-  /** After such an error or a doubt: a better carrier for the term, if there is one. */
+  /** After such an error or a doubt: a better codec for the term, if there is one. */
   refit(
     term: TermSyntax,
-    probe: TermProbe,
+    sampler: TermSampler,
     error: Record<string, unknown> | undefined,
-  ): Promise<Carrier | undefined>;
+  ): Promise<Codec | undefined>;
 }

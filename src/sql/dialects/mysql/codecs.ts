@@ -1,19 +1,19 @@
 import { findCause } from '../../../causes.js';
+import type { Bind } from '../../parse/markers.js';
+import { is, walk } from '../../parse/token.js';
 import { pathOf } from '../../syntax/expression.js';
-import type { Bind } from '../../syntax/markers.js';
-import { is, walk } from '../../syntax/token.js';
-import type { Carrier, Carriers, TermProbe, TermSyntax } from '../carrier.js';
+import type { Codec, Codecs, TermSampler, TermSyntax } from '../codec.js';
 import {
-  capture,
-  captureEnum,
-  captureText,
   fitsDecimal,
   isExact,
   MAX_DECIMAL_DIGITS,
   MAX_DECIMAL_SCALE,
-  readCapture,
+  readValue,
+  selectEnum,
+  selectText,
+  selectValue,
   short,
-} from './capture.js';
+} from './sort-value.js';
 
 export const ILLEGAL_MIX_OF_COLLATIONS = 1267;
 const ILLEGAL_PARAMETER_TYPES = 4078;
@@ -21,13 +21,13 @@ const ILLEGAL_PARAMETER_TYPES = 4078;
 /** Characters that every connection carries, and that no driver has to escape. */
 const PLAIN_TEXT = /^[\w .:+@-]*$/;
 
-function ordinary({ expression }: TermSyntax): Carrier {
+function ordinary({ expression }: TermSyntax): Codec {
   return {
-    capture: (term) => capture(term),
-    read: (captured) => readCapture(captured, expression),
+    select: (term) => selectValue(term),
+    read: (cell) => readValue(cell, expression),
     // On MySQL, an enum's label '2' in second place behaves as a string does. In hex, that is 32.
-    doubts: (captured) => /^h3[1-9]/.test(String(captured)) && pathOf(expression) !== undefined,
-    restore(term, type, text, { bind }) {
+    doubts: (cell) => /^h3[1-9]/.test(String(cell)) && pathOf(expression) !== undefined,
+    compare(term, type, text, { bind }) {
       const right = restored(type, text, bind);
       return right === undefined ? undefined : { left: term, right };
     },
@@ -55,50 +55,50 @@ function inHex(text: string): string {
  * A quotient of exact numbers is sorted as it is shown, 0.3333, but compared with more digits.
  * One of floats is sorted with all its digits, and may be shown with fewer.
  */
-function quotient(syntax: TermSyntax): Carrier {
+function quotient(syntax: TermSyntax): Codec {
   const usual = ordinary(syntax);
   const asShown = (term: string): string =>
     `cast(concat(${term}) as decimal(${MAX_DECIMAL_DIGITS}, ${MAX_DECIMAL_SCALE}))`;
   return {
     ...usual,
-    capture: (term) =>
-      capture(term, `if(${isExact(term)}, concat(${term} + 0.0), concat(${term} + 0e0))`),
-    restore(term, type, ...rest) {
+    select: (term) =>
+      selectValue(term, `if(${isExact(term)}, concat(${term} + 0.0), concat(${term} + 0e0))`),
+    compare(term, type, ...rest) {
       const isNumber = type !== 't' && type !== 'b';
       const asSorted = isNumber ? `if(${isExact(term)}, ${asShown(term)}, ${term})` : term;
-      return usual.restore(asSorted, type, ...rest);
+      return usual.compare(asSorted, type, ...rest);
     },
   };
 }
 
-function choose(syntax: TermSyntax): Carrier {
+function choose(syntax: TermSyntax): Codec {
   const divides = [...walk(syntax.definitions)].some(([token]) => is(token, '/', 'avg'));
   return divides ? quotient(syntax) : ordinary(syntax);
 }
 
 /** A text made of the query's own constants has the connection's collation, as a bound one has. */
-function boundText(usual: Carrier): Carrier {
+function boundText(usual: Codec): Codec {
   return {
     ...usual,
-    restore: (term, type, text, binding) =>
+    compare: (term, type, text, binding) =>
       type === 't'
         ? { left: term, right: binding.bind(text) }
-        : usual.restore(term, type, text, binding),
+        : usual.compare(term, type, text, binding),
   };
 }
 
 /** For MariaDB's uuid and inet types. A binary connection would bind their text as bytes. */
-function textOnly(usual: Carrier): Carrier {
+function textOnly(usual: Codec): Codec {
   return {
     read: usual.read,
-    capture: captureText,
-    restore: (term, type, text) => (type === 't' ? { left: term, right: inHex(text) } : undefined),
+    select: selectText,
+    compare: (term, type, text) => (type === 't' ? { left: term, right: inHex(text) } : undefined),
   };
 }
 
-async function refusesArithmetic(probe: TermProbe): Promise<boolean> {
+async function refusesArithmetic(sampler: TermSampler): Promise<boolean> {
   try {
-    await probe.sample((term) => `${term} + 0`);
+    await sampler.sample((term) => `${term} + 0`);
     return false;
   } catch (error) {
     if (findCause(error, ({ errno }) => errno === ILLEGAL_PARAMETER_TYPES)) return true;
@@ -106,25 +106,25 @@ async function refusesArithmetic(probe: TermProbe): Promise<boolean> {
   }
 }
 
-export const carriers: Carriers = {
+export const codecs: Codecs = {
   choose,
   shortFor: (type) =>
     /^((tiny|small|medium|big)?int|date|datetime|timestamp)$/.test(type) ? short : undefined,
   mayHaveCaused: ({ errno }) =>
     errno === ILLEGAL_PARAMETER_TYPES || errno === ILLEGAL_MIX_OF_COLLATIONS,
 
-  async refit(syntax, probe, error) {
+  async refit(syntax, sampler, error) {
     const usual = choose(syntax);
     if (error?.errno === ILLEGAL_PARAMETER_TYPES) {
-      return (await refusesArithmetic(probe)) ? textOnly(usual) : undefined;
+      return (await refusesArithmetic(sampler)) ? textOnly(usual) : undefined;
     }
     if (error) {
-      const isOfConstants = await probe.sample(
+      const isOfConstants = await sampler.sample(
         (term) => `coercibility(${term}) = coercibility('')`,
       );
       return Number(isOfConstants) ? boundText(usual) : undefined;
     }
-    const isEnum = /^(enum|set)\b/.test((await probe.columnType()) ?? '');
-    return isEnum ? { ...usual, capture: captureEnum } : undefined;
+    const isEnum = /^(enum|set)\b/.test((await sampler.columnType()) ?? '');
+    return isEnum ? { ...usual, select: selectEnum } : undefined;
   },
 };

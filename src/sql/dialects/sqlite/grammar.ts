@@ -1,0 +1,14 @@
+import type { Grammar } from '../../parse/grammar.js';
+import { tokenizer } from '../../parse/tokenize.js';
+
+export const grammar: Grammar = {
+  tokenize: tokenizer({
+    lineComment: /--[^\n]*/,
+    nestsComments: false,
+    string: /x?'[^']*(?:''[^']*)*'/,
+    quotedName: /"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]/,
+    parameter: /\?/,
+    quotesKeepCase: false,
+  }),
+  namesExpressions: false,
+};

@@ -1,0 +1,30 @@
+import { textOf } from '../parse/token.js';
+import type { Dialect } from './dialect.js';
+
+type Defaults = Pick<Dialect, 'names' | 'nulls' | 'groups' | 'sortsByRelevance' | 'planner'> & {
+  readonly explain: Pick<Dialect['explain'], 'prefix' | 'indexEntry' | 'indexOn'>;
+};
+
+/** What holds unless a dialect says otherwise. */
+export const standard: Defaults = {
+  names: { aliasesInExpressions: false, aliasesUnderCollate: false, repeated: 'kept', rowid: [] },
+  nulls: { areLowest: true, hasClause: true, test: (value) => `${value} is null` },
+  groups: { byColumnsOnly: false, allowBareColumns: false },
+  sortsByRelevance: false,
+  planner: {
+    keyset: 'row',
+    sortsWhole: false,
+    readsBranchesInTurn: false,
+    skipsRowsUnread: false,
+    fence: { operator: '', limit: '' },
+    boundLimit: (placeholder) => placeholder,
+    branch: (select) => `(${select})`,
+    amongFew: () => undefined,
+    exists: (select) => `exists (${select})`,
+  },
+  explain: {
+    prefix: 'explain ',
+    indexEntry: ({ column, collation, direction, nulls }) => column + collation + direction + nulls,
+    indexOn: (name, table) => `${name} on ${textOf(table)}`,
+  },
+};
