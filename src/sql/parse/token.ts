@@ -23,11 +23,11 @@ export function is(token: Token | undefined, ...keys: string[]): boolean {
   return (token?.kind === 'word' || token?.kind === 'symbol') && keys.includes(token.key);
 }
 
-export function isName(token: Token | undefined): token is Token {
+export function isName(token: Token | undefined): token is Token & { kind: 'word' | 'quoted' } {
   return token?.kind === 'word' || token?.kind === 'quoted';
 }
 
-export function isParenthesized(token: Token | undefined): token is Token {
+export function isParenthesized(token: Token | undefined): token is Token & { key: '(' } {
   return token?.kind === 'group' && token.key === '(';
 }
 
@@ -44,10 +44,36 @@ export function splitList(tokens: Tokens): Tokens[] {
   return parts;
 }
 
-const COMMA: Token = { kind: 'symbol', before: '', text: ',', key: ',', children: [] };
+export function joinList(parts: readonly Tokens[], separator = ','): Tokens {
+  const between: Token = {
+    kind: 'symbol',
+    before: '',
+    text: separator,
+    key: separator,
+    children: [],
+  };
+  return parts.flatMap((part, at) => (at > 0 ? [between, ...part] : part));
+}
 
-export function joinList(parts: readonly Tokens[]): Tokens {
-  return parts.flatMap((part, at) => (at > 0 ? [COMMA, ...part] : part));
+/** The names in a list such as `(id, label)`. */
+export function namesIn(list: Token | undefined): Tokens {
+  return isParenthesized(list) ? splitList(list.children).flatMap((part) => part.slice(0, 1)) : [];
+}
+
+/** The tokens with what stands in front of them, ready to follow other text. */
+export function spaced(tokens: Tokens): string {
+  return tokens[0] ? (tokens[0].before || ' ') + textOf(tokens) : '';
+}
+
+/** The text of the tokens, with other text in the place of some, at any depth. */
+export function textWith(tokens: Tokens, replacements: ReadonlyMap<Token, string>): string {
+  const replaced = tokens.map((token) => {
+    const inside =
+      token.children.length > 0 && replacements.size > 0 && textWith(token.children, replacements);
+    const text = inside ? token.key + inside + token.text.at(-1) : token.text;
+    return { ...token, text: replacements.get(token) ?? text };
+  });
+  return textOf(replaced);
 }
 
 /** Each token with its neighbours, at any depth of the groups that `enter` lets in. */

@@ -1,4 +1,5 @@
 import type { Grammar } from '../../parse/grammar.js';
+import { wordSet } from '../../parse/token.js';
 import { tokenizer } from '../../parse/tokenize.js';
 
 export const grammar: Grammar = {
@@ -12,4 +13,9 @@ export const grammar: Grammar = {
     quotesKeepCase: true,
   }),
   namesExpressions: true,
+  bareFunctions: wordSet(`
+    current_date current_time current_timestamp localtime localtimestamp current_user current_role
+    session_user system_user user current_catalog current_schema
+  `),
+  literalTypes: /./,
 };

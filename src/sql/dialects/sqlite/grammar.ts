@@ -1,4 +1,5 @@
 import type { Grammar } from '../../parse/grammar.js';
+import { wordSet } from '../../parse/token.js';
 import { tokenizer } from '../../parse/tokenize.js';
 
 export const grammar: Grammar = {
@@ -11,4 +12,5 @@ export const grammar: Grammar = {
     quotesKeepCase: false,
   }),
   namesExpressions: false,
+  bareFunctions: wordSet('current_date current_time current_timestamp'),
 };
