@@ -43,3 +43,14 @@ export function remember<Key, Value>(cache: Cache<Key, Value>, key: Key, make: (
   }
   return value;
 }
+
+/** A function that works out its result once for each object, and keeps it for as long as that lives. */
+export function memoized<Subject extends object, Value>(
+  compute: (subject: Subject) => Value,
+): (subject: Subject) => Value {
+  const results = new WeakMap<Subject, Value>();
+  return (subject) => {
+    if (!results.has(subject)) results.set(subject, compute(subject));
+    return results.get(subject) as Value;
+  };
+}

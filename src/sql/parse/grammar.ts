@@ -5,6 +5,8 @@ export interface Grammar {
   readonly tokenize: Tokenizer;
   /** Whether `count(*)` comes back as "count", and can be ordered by that name. */
   readonly namesExpressions: boolean;
+  /** Whether `'text'` comes back under its content, without the quotes. */
+  readonly namesStrings?: boolean;
   /** Functions that are called without brackets, such as `current_date`. */
   readonly bareFunctions: ReadonlySet<string>;
   /** The words that give a type to a string after them, as in `date '2026-01-01'`. */

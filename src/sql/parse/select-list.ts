@@ -1,3 +1,4 @@
+import type { Grammar } from './grammar.js';
 import { operatorOf } from './nodes.js';
 import type { Reader } from './reader.js';
 import { is, isName, type Token, textOf } from './token.js';
@@ -28,7 +29,8 @@ export function parseItem(reader: Reader): Item {
   return { text, expression, name: namesExpressions ? impliedName(expression) : undefined };
 }
 
-function asName(token: Token): Token {
+/** A string where a name stands, as in `count(*) as 'n'`, compares as that name. */
+export function asName(token: Token): Token {
   return token.kind === 'string' ? { ...token, key: unquote(token.text).toLowerCase() } : token;
 }
 
@@ -57,6 +59,12 @@ function impliedName(expression: Expression): Token | undefined {
 
 export function listOf(items: readonly Item[]): string {
   return items.map(({ text }) => text).join(', ');
+}
+
+/** Its property in a row, on an engine that names an expression by its text. */
+export function labelOf({ name, text, expression }: Item, grammar: Grammar): string {
+  const isString = expression.kind === 'literal' && expression.token.kind === 'string';
+  return name || (isString && grammar.namesStrings) ? unquote(name?.text ?? text) : text;
 }
 
 /** Whether the item gives its column a name of its own making. */

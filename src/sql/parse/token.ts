@@ -65,15 +65,15 @@ export function spaced(tokens: Tokens): string {
   return tokens[0] ? (tokens[0].before || ' ') + textOf(tokens) : '';
 }
 
-/** The text of the tokens, with other text in the place of some, at any depth. */
-export function textWith(tokens: Tokens, replacements: ReadonlyMap<Token, string>): string {
-  const replaced = tokens.map((token) => {
-    const inside =
-      token.children.length > 0 && replacements.size > 0 && textWith(token.children, replacements);
-    const text = inside ? token.key + inside + token.text.at(-1) : token.text;
-    return { ...token, text: replacements.get(token) ?? text };
+/** The tokens with others in the place of some, at any depth. */
+export function replaced(tokens: Tokens, replacements: ReadonlyMap<Token, Tokens>): Tokens {
+  return tokens.flatMap((token) => {
+    const [first, ...rest] = replacements.get(token) ?? [];
+    if (first) return [{ ...first, before: token.before }, ...rest];
+    if (token.kind !== 'group') return token;
+    const children = replaced(token.children, replacements);
+    return { ...token, children, text: token.key + textOf(children) + token.text.at(-1) };
   });
-  return textOf(replaced);
 }
 
 /** Each token with its neighbours, at any depth of the groups that `enter` lets in. */

@@ -1,4 +1,4 @@
-import type { Expression, Join, JoinList, Relation, Select } from './tree.js';
+import type { Call, Expression, Join, JoinList, Relation, Select } from './tree.js';
 
 /** The expressions and all that are inside them, but for those of their subqueries. */
 export function nodesIn(
@@ -65,4 +65,10 @@ export function subqueriesIn(expressions: readonly Expression[]): Select[] {
 /** Like `nodesIn`, but with those of the subqueries. */
 export function allNodesIn(expressions: readonly Expression[]): Expression[] {
   return nodesIn(expressions, selectsIn(subqueriesIn(expressions)).flatMap(expressionsOf));
+}
+
+/** The calls in the clauses where an aggregate, a window or a set-returning function can stand. */
+export function callsOf({ items, having, orderBy }: Select): Call[] {
+  const expressions = [...items, ...orderBy].map(({ expression }) => expression);
+  return nodesIn(expressions, having).filter((node) => node.kind === 'call');
 }

@@ -8,7 +8,10 @@ export const functions: Functions = {
   `),
   setReturning: new Set(),
   random: wordSet('rand random_bytes uuid uuid_short uuid_v4 uuid_v7 sys_guid nextval'),
-  clocks: wordSet('now sysdate curdate curtime'),
+  clocks: wordSet(`
+    now sysdate curdate curtime current_date current_time current_timestamp localtime localtimestamp
+    utc_date utc_time utc_timestamp
+  `),
   clockWords: wordSet(`
     current_date current_time current_timestamp localtime localtimestamp utc_date utc_time
     utc_timestamp

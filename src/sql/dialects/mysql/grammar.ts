@@ -12,6 +12,7 @@ export const grammar: Grammar = {
     quotesKeepCase: false,
   }),
   namesExpressions: false,
+  namesStrings: true,
   bareFunctions: wordSet(`
     current_date current_time current_timestamp localtime localtimestamp utc_date utc_time
     utc_timestamp current_user

@@ -13,7 +13,10 @@ export const functions: Functions = {
     random random_normal array_sample array_shuffle nextval gen_random_bytes gen_random_uuid
     gen_salt uuidv4 uuidv7 uuid_generate_v1 uuid_generate_v1mc uuid_generate_v4
   `),
-  clocks: wordSet('now clock_timestamp statement_timestamp transaction_timestamp timeofday'),
+  clocks: wordSet(`
+    now clock_timestamp statement_timestamp transaction_timestamp timeofday current_date current_time
+    current_timestamp localtime localtimestamp
+  `),
   clockWords: wordSet('current_date current_time current_timestamp localtime localtimestamp'),
   timeArgument: new Map([['age', 1]]),
   present: wordSet('now today tomorrow yesterday'),

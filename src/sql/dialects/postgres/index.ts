@@ -2,6 +2,7 @@ import type { Dialect } from '../dialect.js';
 import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
 import { codecs, UNDEFINED_OPERATOR } from './codecs.js';
+import { facts } from './facts.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 import { escapedLiteral, isAtEscapedLiteral } from './literal.js';
@@ -27,6 +28,7 @@ export const postgres: Dialect = {
   },
 
   catalog,
+  facts,
   ties: {
     sorts(type = '') {
       if (EXACT_TYPES.test(type)) return 'exactly';

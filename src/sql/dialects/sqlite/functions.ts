@@ -10,7 +10,7 @@ export const functions: Functions = {
   `),
   setReturning: new Set(),
   random: wordSet('random randomblob rand uuid uuid4 uuid7 gen_random_uuid'),
-  clocks: wordSet('now'),
+  clocks: wordSet('now current_date current_time current_timestamp'),
   clockWords: wordSet('current_date current_time current_timestamp'),
   timeArgument: new Map(
     Object.entries({

@@ -4,6 +4,7 @@ import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
 import { codecs } from './codecs.js';
 import { equals } from './equals.js';
+import { facts } from './facts.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 
@@ -35,6 +36,7 @@ export const sqlite: Dialect = {
   },
 
   catalog,
+  facts,
   ties: { sorts: () => 'exactly', collation: ' collate binary' },
   codecs,
   equals,

@@ -1,0 +1,46 @@
+import { unquote } from '../../parse/tokenize.js';
+import type { CatalogQuestions } from '../facts.js';
+
+export const facts: CatalogQuestions = {
+  table(name, bind) {
+    const schema = name.at(-3);
+    // Without both names as constants, the server opens every table that it has.
+    const rowsOf = (view: string): string =>
+      `information_schema.${view} ` +
+      `where table_schema = ${schema ? bind(unquote(schema.text)) : 'database()'} ` +
+      `and table_name = ${bind(unquote(name.at(-1)?.text ?? ''))}`;
+    return [
+      {
+        about: 'table',
+        select: { kind: "'view'", viewSql: 'view_definition' },
+        from: rowsOf('views'),
+      },
+      {
+        about: 'column',
+        select: {
+          position: 'ordinal_position',
+          name: 'column_name',
+          type: 'data_type',
+          collation: "coalesce(collation_name, '')",
+          isHidden: "extra like '%invisible%'",
+          isNotNull: "is_nullable = 'NO'",
+          // A column that the user may not read is not listed.
+          mayRead: '1',
+        },
+        from: rowsOf('columns'),
+      },
+      {
+        about: 'index',
+        select: {
+          index: 'index_name',
+          kind: "case when index_name = 'PRIMARY' then 'primary' when non_unique then 'other' else 'unique' end",
+          position: 'seq_in_index',
+          column: 'column_name',
+        },
+        from: rowsOf('statistics'),
+      },
+    ];
+  },
+
+  asText: (expression) => `convert(${expression} using utf8mb4)`,
+};

@@ -1,0 +1,56 @@
+import { textOf } from '../../parse/token.js';
+import type { CatalogQuestions } from '../facts.js';
+
+const KIND =
+  "case when relkind = 'v' then 'view' when relkind = 'm' then 'materialized view' when relkind = 'r' " +
+  "and exists (select from pg_catalog.pg_inherits where inhparent = c.oid) then 'parent' else 'table' end";
+
+const INDEX_KIND =
+  "case when indisprimary then 'primary' when indisunique and indpred is null then 'unique' else 'other' end";
+
+export const facts: CatalogQuestions = {
+  table(name, bind) {
+    const oid = `to_regclass(${bind(textOf(name))})`;
+    return [
+      {
+        about: 'table',
+        select: { kind: KIND, viewSql: 'pg_get_viewdef(oid)' },
+        from: `pg_catalog.pg_class c where oid = ${oid}`,
+      },
+      {
+        about: 'column',
+        select: {
+          position: 'attnum',
+          name: 'attname',
+          type: 'atttypid::regtype',
+          collation: 'attcollation',
+          isHidden: 'false',
+          isNotNull: 'attnotnull',
+          mayRead: "has_column_privilege(attrelid, attnum, 'select')",
+        },
+        from: `pg_catalog.pg_attribute where attrelid = ${oid} and attnum > 0 and not attisdropped`,
+      },
+      {
+        about: 'index',
+        select: { index: 'indexrelid', kind: INDEX_KIND, position: 'n + 1', column: 'attname' },
+        from:
+          'pg_catalog.pg_index cross join generate_series(0, indnkeyatts - 1) as n ' +
+          'left join pg_catalog.pg_attribute on attrelid = indrelid and attnum = indkey[n] ' +
+          `where indrelid = ${oid} and indisvalid`,
+      },
+    ];
+  },
+
+  function: (name, argumentCount, bind) => ({
+    about: 'function',
+    select: {
+      kind: "case when prokind = 'a' then 'aggregate' when proretset then 'set-returning' else 'scalar' end",
+    },
+    from:
+      `pg_catalog.pg_proc where proname = ${bind(name)} ` +
+      `and pronargs - pronargdefaults <= ${argumentCount} ` +
+      `and (pronargs >= ${argumentCount} or provariadic <> 0)`,
+  }),
+
+  asText: (expression) => `(${expression})::text`,
+};

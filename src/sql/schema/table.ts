@@ -1,0 +1,100 @@
+import { memoized, remember } from '../../cache.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Fields } from '../dialects/facts.js';
+import type { Token } from '../parse/token.js';
+
+/** A `parent` has tables that inherit from it, whose rows its keys do not cover. */
+export type TableKind = 'table' | 'parent' | 'view' | 'materialized view';
+export type IndexKind = 'primary' | 'unique' | 'other';
+
+/** What the catalog says of a table or view. One that was not found has no columns. */
+export interface Table {
+  readonly kind: TableKind;
+  /** Empty if this role may not read it. */
+  readonly viewSql: string;
+  readonly columns: readonly TableColumn[];
+  readonly indexes: readonly Index[];
+}
+
+export interface TableColumn {
+  readonly name: Token;
+  readonly type: string;
+  /** Empty for a type that has none. Unset if we can't tell. */
+  readonly collation: string | undefined;
+  /** Whether `*` leaves it out. */
+  readonly isHidden: boolean;
+  readonly isNotNull: boolean;
+}
+
+export interface Index {
+  readonly kind: IndexKind;
+  /** An entry is unset for an expression, and for a column that this role may not read. */
+  readonly columns: readonly (TableColumn | undefined)[];
+}
+
+/** A row from the catalog, with its fields as text. */
+export type Fact = {
+  [About in keyof Fields]: { about: About } & Record<Fields[About], string | undefined>;
+}[keyof Fields];
+
+export function tableFrom(facts: readonly Fact[], dialect: Dialect): Table {
+  const isSet = (flag: string | undefined): boolean => flag === '1' || flag === 'true';
+  const inOrder = (a: { position: unknown }, b: { position: unknown }): number =>
+    Number(a.position) - Number(b.position);
+
+  const readable = new Map<string | undefined, TableColumn>();
+  const columns = facts
+    .filter((fact) => fact.about === 'column')
+    .sort(inOrder)
+    .map(({ name = '', type = '', collation, isHidden, isNotNull, mayRead }) => {
+      const column = {
+        name: dialect.grammar.tokenize(dialect.quote(name)).tokens[0] as Token,
+        type,
+        collation,
+        isHidden: isSet(isHidden),
+        isNotNull: isSet(isNotNull),
+      };
+      if (isSet(mayRead)) readable.set(name, column);
+      return column;
+    });
+
+  const indexes = new Map<
+    string | undefined,
+    { kind: IndexKind; columns: Index['columns'][number][] }
+  >();
+  for (const entry of facts.filter((fact) => fact.about === 'index').sort(inOrder)) {
+    const index = remember(indexes, entry.index, () => ({
+      kind: entry.kind as IndexKind,
+      columns: [],
+    }));
+    index.columns.push(readable.get(entry.column));
+  }
+
+  const { kind = 'table', viewSql = '' } = facts.find((fact) => fact.about === 'table') ?? {};
+  return { kind: kind as TableKind, viewSql, columns, indexes: [...indexes.values()] };
+}
+
+export const columnsByKey = memoized(
+  ({ columns }: Table) => new Map(columns.map((column) => [column.name.key, column])),
+);
+
+/** The columns of each index of this kind that has only columns, all of which may be read. */
+export function keysOf(table: Table, kind: IndexKind): (readonly TableColumn[])[] {
+  return table.indexes
+    .filter((index) => index.kind === kind)
+    .map(({ columns }) => columns)
+    .filter((columns): columns is TableColumn[] => !columns.includes(undefined));
+}
+
+export function isInteger({ type }: TableColumn): boolean {
+  return /^(tiny|small|medium|big)?int(eger)?$/i.test(type);
+}
+
+/** Whether a value compares the same way in both columns, and in a union of them. */
+export function compareAlike(a: TableColumn, b: TableColumn): boolean {
+  const family = ({ type }: TableColumn): string =>
+    /^(text|character varying|varchar)/i.test(type) ? 'text' : type.toLowerCase();
+  // On MySQL, a union of these is of another type.
+  if (family(a) !== family(b) || /^(enum|set|bit|json)$/.test(a.type)) return false;
+  return isInteger(a) || (a.collation !== undefined && a.collation === b.collation);
+}
