@@ -1,0 +1,47 @@
+import { type BoundedMap, textCache } from '../../cache.js';
+import type { Codec } from '../dialects/codec.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Expression, Select } from '../parse/tree.js';
+import type { Schema } from '../schema/schema.js';
+import { type Environment, Scope } from './scope.js';
+
+/** What decides a query's order, besides its text. */
+export interface OrderOptions {
+  /** The columns of the `key` option; none if the order is unique as written. */
+  readonly key?: readonly Expression[] | undefined;
+  /** Columns to put in front of the order. `pageWith` then finds its row as any seek would. */
+  readonly match?: readonly Expression[] | undefined;
+  /** Set to get an order in which stored tokens were made: see `earlier-orders.ts`. */
+  readonly earlier?: { readonly inherits: boolean } | undefined;
+}
+
+/**
+ * One query's text with its names resolved, whatever values are bound to it. Each analysis is a
+ * pure function of it, which is worked out when it is first needed.
+ */
+export interface CompiledQuery extends OrderOptions {
+  readonly select: Select;
+  readonly dialect: Dialect;
+  readonly schema: Schema;
+  readonly scope: Scope;
+  /** All that is learnt from rows. */
+  readonly runtime: {
+    /** `isConfirmed`: the database has been asked about a doubt, and once is enough. */
+    codecs?: { readonly list: readonly Codec[]; readonly isConfirmed: boolean };
+    /** By the bound values: how many rows of a sample a semi-join kept, and until when that holds. */
+    readonly samples: BoundedMap<string, { readonly matches: number; readonly until: number }>;
+  };
+}
+
+/** Characters of bound values whose samples are cached, for each query. */
+const SAMPLED_TEXT = 100_000;
+
+export function compiledQuery(
+  select: Select,
+  environment: Environment,
+  options: OrderOptions,
+): CompiledQuery {
+  const { dialect, schema } = environment;
+  const runtime = { samples: textCache<{ matches: number; until: number }>(SAMPLED_TEXT) };
+  return { ...options, select, dialect, schema, scope: new Scope(select, environment), runtime };
+}

@@ -1,0 +1,156 @@
+import { memoized } from '../../cache.js';
+import { UnsupportedQuery } from '../../errors.js';
+import { canonical, isConstant, ordinalOf, sqlOf } from '../parse/nodes.js';
+import { orderItem } from '../parse/order-by.js';
+import type { Expression, OrderItem } from '../parse/tree.js';
+import type { CompiledQuery } from './compiled-query.js';
+import { inheritedOrder } from './inherited-order.js';
+import { type Key, type KeyPart, keyOf } from './key.js';
+import { identityOf, isSelected } from './output.js';
+import type { Scope } from './scope.js';
+import { nameInOrderBy, resolveOrderItem } from './sort-names.js';
+import { atLeastOne, type Term, termOf } from './term.js';
+import { Unknown } from './unknown.js';
+
+/** The query's order, with its ties broken by the row's key. */
+export interface Order {
+  readonly terms: readonly Term[];
+  /** How many of them stand in front only to be matched by `pageWith`. */
+  readonly matchTerms: number;
+  /** How many leading terms it takes to single out a row of the first source. */
+  readonly firstSourceTerms: number;
+  /** The indexes of the terms that make up the key. None if it takes them all. */
+  readonly keyTerms: readonly number[];
+  /** Why there is no key, if there is none. */
+  readonly missingKey: string | undefined;
+  /** Whether two rows may have the same values in all the terms. */
+  readonly mayTie: boolean;
+  /** A term that could not be resolved to an expression, as written. */
+  readonly unresolved: string | undefined;
+  /** Whether it is the order of a subquery, a CTE or a view, and we can't read that. */
+  readonly isHidden: boolean;
+}
+
+export const orderOf = memoized((query: CompiledQuery): Order => {
+  const { scope, select, key, match, earlier } = query;
+  const list = new TermList(scope, earlier !== undefined);
+  const found =
+    select.orderBy.length === 0 && earlier?.inherits !== false ? inheritedOrder(scope) : [];
+  const inherited = found instanceof Unknown ? [] : found;
+  for (const item of select.orderBy) list.addAsWritten(item);
+  for (const item of inherited) list.addResolved(item);
+
+  // The key follows the last term's direction, so that one index still serves the whole order.
+  const descending = [...select.orderBy, ...inherited].at(-1)?.descending ?? false;
+  const derived = keyToDerive(query, found);
+  const parts = derived instanceof Unknown ? [] : derived;
+  for (const { expression } of parts) list.addResolved(orderItem(expression, descending));
+  const given = (key ?? []).map((column) => ({
+    expression: list.addAsWritten(orderItem(column, descending)),
+  }));
+
+  const indexOf = ({ expression }: KeyPart): number => list.indexOf(expression);
+  const neverNull = new Set(parts.filter((part) => part.neverNull).map(indexOf));
+  const terms = list.terms.map((term, at) => ({ ...term, nullable: !neverNull.has(at) }));
+  const ofFirst = parts.filter(({ source }) => source && source === scope.sources[0]).map(indexOf);
+  return {
+    terms: match
+      ? [...match.map((column) => matchTerm(scope, column)), ...atLeastOne(terms)]
+      : terms,
+    matchTerms: match?.length ?? 0,
+    firstSourceTerms: ofFirst.length > 0 ? Math.max(...ofFirst) + 1 : terms.length,
+    keyTerms: [...parts, ...given].map(indexOf).filter((at) => at >= 0),
+    missingKey: derived instanceof Unknown ? derived.reason : undefined,
+    mayTie: derived instanceof Unknown || parts.some((part) => part.mayTie),
+    unresolved: list.unresolved,
+    isHidden: found instanceof Unknown,
+  };
+});
+
+function keyToDerive({ scope, select, key }: CompiledQuery, inherited: unknown): Key {
+  // DISTINCT ON has to lead the order, whatever key is given.
+  if (key && select.distinctOn.length === 0) return [];
+  // With no ORDER BY of ours, the database keeps the order that we can't read.
+  return inherited instanceof Unknown && !scope.declaredKey ? inherited : keyOf(scope);
+}
+
+function matchTerm(scope: Scope, column: Expression): Term {
+  const expression = resolveOrderItem(scope, orderItem(column, false));
+  if (expression && isSelected(scope, expression)) {
+    return termOf(scope, orderItem(expression, false), nameInOrderBy(scope, expression));
+  }
+  throw new UnsupportedQuery(
+    `pageWith needs a column that has one value in each row of the result, and ${sqlOf(column)} ` +
+      'is none. Name one that the query selects.',
+  );
+}
+
+/** Collects terms, and leaves out those that could not change the order. */
+class TermList {
+  readonly terms: Term[] = [];
+  unresolved: string | undefined;
+  readonly #scope: Scope;
+  readonly #isEarlier: boolean;
+  readonly #indexes = new Map<string, number>();
+
+  constructor(scope: Scope, isEarlier: boolean) {
+    this.#scope = scope;
+    this.#isEarlier = isEarlier;
+  }
+
+  /** For a term as ORDER BY has it. Returns the expression that it stands for. */
+  addAsWritten(item: OrderItem): Expression {
+    if (item.unsupported !== undefined) {
+      throw new UnsupportedQuery(
+        'Expected an ORDER BY term of the form "expression [asc | desc] [nulls first | last]"; ' +
+          `got "${item.unsupported}". Write it in that form, with COLLATE for another text order.`,
+      );
+    }
+    const { expression: written } = item;
+    const resolved = resolveOrderItem(this.#scope, item);
+    if (!resolved) this.unresolved = sqlOf(written);
+    const expression = resolved ?? written;
+    const needsResultName = resolved && this.#scope.select.isCompound && !ordinalOf(written);
+    this.#add(
+      { ...item, expression },
+      needsResultName ? nameInOrderBy(this.#scope, resolved) : written,
+    );
+    return expression;
+  }
+
+  addResolved(item: OrderItem): void {
+    this.#add(item, nameInOrderBy(this.#scope, item.expression));
+  }
+
+  /** The index of the term that sorts by this expression, or -1. */
+  indexOf(expression: Expression): number {
+    if (!this.#isEarlier) return this.#indexes.get(identityOf(this.#scope, expression)) ?? -1;
+    return this.terms.findIndex(
+      (term) => !term.collation && lookAlike(term.expression, expression),
+    );
+  }
+
+  #add(item: OrderItem, written: Expression): void {
+    const { expression, collation } = item;
+    const isLeftOut = isConstant(expression) && (!this.#isEarlier || wasConstant(expression));
+    if (isLeftOut && !this.unresolved && !this.#scope.select.isCompound) return;
+    if (collation.length === 0) {
+      if (this.indexOf(expression) >= 0) return;
+      this.#indexes.set(identityOf(this.#scope, expression), this.terms.length);
+    }
+    this.terms.push(termOf(this.#scope, item, written));
+  }
+}
+
+/** Earlier orders took a bare name for any table's column of that name, and did not compare schemas. */
+function lookAlike(a: Expression, b: Expression): boolean {
+  if (a.kind !== 'column' || b.kind !== 'column')
+    return canonical(a.tokens) === canonical(b.tokens);
+  const [tableA, tableB] = [a.qualifier.at(-1), b.qualifier.at(-1)];
+  return a.name.key === b.name.key && (!tableA || !tableB || tableA.key === tableB.key);
+}
+
+/** They kept a term for `-1`, TRUE and FALSE. */
+function wasConstant({ tokens }: Expression): boolean {
+  return tokens.length === 1 && !['true', 'false'].includes(tokens[0]?.key ?? '');
+}
