@@ -1,0 +1,15 @@
+// What we read from the database travels in columns of our own, which no item may keep. Their names
+// come through a mapper of case recognisably.
+
+export const HELPER_NAME = /^pagewise_?\d+$/i;
+
+/** A column that we read. They come last in a select list. */
+export const readColumn = (index: number): string => `pagewise${index}`;
+/** A column in which a subquery hands out a sort value. */
+export const sortColumn = (index: number): string => `pagewise${1000 + index}`;
+/** A column that can't have its own name in a subquery. */
+export const renamedColumn = (index: number): string => `pagewise${2000 + index}`;
+
+export function selectToRead(expressions: readonly string[]): string {
+  return expressions.map((sql, index) => `${sql} as ${readColumn(index)}`).join(', ');
+}

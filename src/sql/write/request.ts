@@ -1,0 +1,85 @@
+import { directed, type Term } from '../analyze/term.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { selectToRead } from './helper-columns.js';
+import type { Range } from './ranges.js';
+import { type SelectParts, selectSql } from './select-parts.js';
+
+/** What one statement is to read. A strategy decides how. */
+export interface Request {
+  /** Rows by their offset, rows by a condition on their sort values, or the number of rows. */
+  readonly kind: 'offset' | 'keyset' | 'count';
+  readonly backward: boolean;
+  /** How many rows to pass over, and how many to read or count at most. */
+  readonly offset: number;
+  readonly limit: number;
+  /** Writes a number for LIMIT or OFFSET. */
+  number(rows: number, clause: 'limit' | 'offset'): string;
+  /** Which rows of a select are wanted. Each select names the terms in its own way. Unset for all rows. */
+  ranges?(parts: SelectParts): Range[];
+  /** Where a walk through the order starts, by its first term. Unset if the ranges pick out single rows. */
+  readonly startsAmong?: 'values' | 'nulls' | 'all' | undefined;
+  /** The expressions to select beside the query's own columns. */
+  helpers?(terms: readonly Term[]): readonly string[];
+  /** Whether to take the lock that the query asks for. */
+  readonly locks: boolean;
+  /** A page is nearly always one statement. If that does not fill it, the next turn reads on. */
+  readonly turn: number;
+}
+
+/** A statement after its WITH clause, with markers for its values. */
+export interface Draft {
+  readonly body: string;
+  /** How many helper columns are there to be read. */
+  readonly reads?: number;
+  /** Set when the query runs as a subquery: how many columns that adds to its own. */
+  readonly extraColumns?: number | undefined;
+}
+
+/** The LIMIT and OFFSET that cut the page out. */
+export function limitOf({ number, limit, offset }: Request): string {
+  return ` limit ${number(limit, 'limit')}${offset > 0 ? ` offset ${number(offset, 'offset')}` : ''}`;
+}
+
+/** The LIMIT for an inner select, which has to hand on the skipped rows too. */
+export function innerLimitOf(request: Request): string {
+  return limitOf({ ...request, limit: request.limit + request.offset, offset: 0 });
+}
+
+/** All the rows of a select, in the order of reading. */
+export function wholeRange({ terms }: SelectParts, { backward }: Request): Range {
+  return { condition: '', terms: directed(terms, backward) };
+}
+
+export function allRanges(parts: SelectParts, request: Request): Range[] {
+  return request.ranges?.(parts) ?? [wholeRange(parts, request)];
+}
+
+/**
+ * The ranges for the request's turn. Only one page of a walk reaches the edge of the first term's
+ * NULLs, so what lies past it is left for a second statement.
+ */
+export function rangesInTurn(ranges: readonly Range[], { turn }: Request): Range[] {
+  const near = ranges.filter(({ crossesNulls }) => !crossesNulls);
+  return [near, ranges.slice(near.length)].filter(({ length }) => length > 0)[turn] ?? [];
+}
+
+/** The select whose rows the driver gets, with the request's helper columns. */
+export function outermost(
+  dialect: Dialect,
+  parts: SelectParts,
+  range: Range,
+  request: Request,
+  closing = limitOf(request),
+): Draft {
+  const helpers = request.helpers?.(parts.terms) ?? [];
+  const start = helpers.length > 0 ? `${parts.start}, ${selectToRead(helpers)}` : parts.start;
+  return { body: selectSql(dialect, { ...parts, start }, range, closing), reads: helpers.length };
+}
+
+/** `select count(*)` of some rows, which are given from FROM on. */
+export function countOf(head: string, rows: string, request: Request): Draft {
+  const from = Number.isFinite(request.limit)
+    ? ` from (select 1${rows}${limitOf(request)}) as capped`
+    : rows;
+  return { body: head + selectToRead(['count(*)']) + from, reads: 1 };
+}
