@@ -1,0 +1,75 @@
+import { memoized, remember } from '../../cache.js';
+import type { CompiledQuery } from '../analyze/compiled-query.js';
+import type { Draft, Request } from '../write/request.js';
+import type { SelectParts } from '../write/select-parts.js';
+import { deferredJoin } from './deferred-join.js';
+import { groupPushdown } from './group-pushdown.js';
+import { incrementalSort } from './incremental-sort.js';
+import { indexRanges } from './index-ranges.js';
+import { joinElimination } from './join-elimination.js';
+import { plain, plainParts, whyNotInWhere } from './plain.js';
+import { semiJoin } from './semi-join.js';
+import { type Occasion, Rejection, SampleNeeded, type Strategy } from './strategy.js';
+import { subquery, wrappedParts } from './subquery.js';
+import { unionPushdown } from './union-pushdown.js';
+
+/** The first that applies is used. */
+const REWRITES: readonly Strategy[] = [
+  joinElimination,
+  deferredJoin,
+  semiJoin,
+  groupPushdown,
+  unionPushdown,
+  incrementalSort,
+  indexRanges,
+];
+
+/** They rewrite nothing, and one of them serves any request. */
+const FALLBACKS: readonly Strategy[] = [plain, subquery];
+
+const ALL: readonly Strategy[] = [...REWRITES, ...FALLBACKS];
+
+/** The strategy that was chosen, and those that were tried before it. */
+export interface Choice {
+  readonly strategy: string;
+  readonly rejected: readonly { readonly strategy: string; readonly reason: string }[];
+  /** It serves each turn of the request that it was chosen for. */
+  write(request: Request): Draft | undefined;
+  countable(): SelectParts;
+}
+
+const proofsOf = memoized((_: CompiledQuery) => new Map<string, unknown>());
+
+export function choose(occasion: Occasion, strategies = ALL): Choice | SampleNeeded {
+  const { query, request } = occasion;
+  const rejected: { strategy: string; reason: string }[] = [];
+  for (const strategy of strategies) {
+    if (!strategy.serves.includes(request.kind)) continue;
+    const prove = (): unknown => strategy.prove(query, request.kind);
+    const proof =
+      strategy.screen?.(occasion) ?? remember(proofsOf(query), strategy.name + request.kind, prove);
+    const verdict = proof instanceof Rejection ? proof : strategy.weigh?.(proof, occasion);
+    if (verdict instanceof SampleNeeded) return verdict;
+    if (verdict) {
+      rejected.push({ strategy: strategy.name, reason: verdict.reason });
+      continue;
+    }
+    return {
+      strategy: strategy.name,
+      rejected,
+      write: (turn) => strategy.write(proof, query, turn),
+      countable: () => strategy.countable?.(proof) ?? fallbackParts(query),
+    };
+  }
+  throw new Error(`No strategy serves a request of the kind "${request.kind}".`);
+}
+
+/** A fallback takes no sample. */
+export function chooseFallback(occasion: Occasion): Choice {
+  return choose(occasion, FALLBACKS) as Choice;
+}
+
+/** The select to which the fallback adds a keyset condition. */
+export function fallbackParts(query: CompiledQuery): SelectParts {
+  return whyNotInWhere(query) ? wrappedParts(query) : plainParts(query);
+}

@@ -1,0 +1,47 @@
+import type { CompiledQuery } from '../analyze/compiled-query.js';
+import type { Tuning } from '../tuning.js';
+import type { Draft, Request } from '../write/request.js';
+import type { SelectParts } from '../write/select-parts.js';
+
+/** Why a strategy is not used. */
+export class Rejection {
+  readonly reason: string;
+
+  constructor(reason: string) {
+    this.reason = reason;
+  }
+}
+
+/** A strategy can be weighed only once this statement has counted the matches among some rows. */
+export class SampleNeeded {
+  readonly draft: Draft;
+
+  constructor(draft: Draft) {
+    this.draft = draft;
+  }
+}
+
+/** What a strategy is weighed for. */
+export interface Occasion {
+  readonly query: CompiledQuery;
+  readonly request: Request;
+  readonly tuning: Tuning;
+  /** What the sample found, once it has been taken. */
+  readonly matches?: number | undefined;
+}
+
+/** One way to write a page or a count. Its methods are called in this order, until one rejects. */
+export interface Strategy<Proof = unknown> {
+  readonly name: string;
+  readonly serves: readonly Request['kind'][];
+  /** Whether the text alone shows that there is nothing to gain. This spares the proof its look-up. */
+  screen?(occasion: Occasion): Rejection | undefined;
+  /** Whether the result is the same. It is asked once for each query and kind of request. */
+  prove(query: CompiledQuery, kind: Request['kind']): Proof | Rejection;
+  /** Whether it is likely to be quicker. */
+  weigh?(proof: Proof, occasion: Occasion): Rejection | SampleNeeded | undefined;
+  /** Nothing if the request's turn has no rows to read. */
+  write(proof: Proof, query: CompiledQuery, request: Request): Draft | undefined;
+  /** A select that has one row for each of the query's, and takes a condition, if it knows a cheap one. */
+  countable?(proof: Proof): SelectParts;
+}
