@@ -24,8 +24,8 @@ export interface Seek {
 export interface Seeker<Row> {
   /** Names the order, so that a cursor of another is refused. */
   readonly order: string;
-  /** A seeker in the order that an earlier release gave this source, for the cursors that it made. */
-  earlier?(): Promise<Seeker<Row> | undefined>;
+  /** Seekers in the other orders that this source once had, for the tokens that were stored then. */
+  earlier?(): Promise<Seeker<Row>[]>;
   /** The rows in the order in which they are met, nearest first. */
   seek(seek: Seek): Promise<Entry<Row>[]>;
   /** The first rows that have these values. */

@@ -1,18 +1,23 @@
-import { type Bookmark, BookmarkCodec } from '../cursor/bookmark.js';
+import { type Bookmark, BookmarkCodec, type StoredCount } from '../cursor/bookmark.js';
 import { envelopeFor, type Secret } from '../cursor/seal.js';
-import { type Entry, type Seek, type Seeker, unlessRefused } from '../cursor/seeker.js';
+import { type Seek, type Seeker, unlessRefused } from '../cursor/seeker.js';
 import type { RowSource } from '../sources/source.js';
-import type { Layout } from './layout.js';
+import type { PageSizes } from './page-sizes.js';
+import { type Slice, sliceOf } from './slice.js';
 
 interface Options {
   readonly secret?: [Secret, ...Secret[]];
   readonly scope?: string;
 }
 
-interface Opened<Row> {
+/** One order of the list, and the codec for its bookmarks. */
+interface Marked<Row> {
   readonly seeker: Seeker<Row>;
   readonly codec: BookmarkCodec;
 }
+
+/** A bookmark that has been opened. A stored one may be of an order that the list no longer has. */
+export type Near<Row> = Bookmark & Marked<Row>;
 
 /** Past this many rows, skipping from a bookmark is no quicker than the ways that a plain page has. */
 const MAX_SKIP = 10_000;
@@ -20,63 +25,78 @@ const MAX_SKIP = 10_000;
 /** Reads numbered pages by seeks, so that each knows its place. Each read gives nothing if it can't. */
 export class Bookmarks<Row> {
   readonly #source: RowSource<Row>;
-  readonly #layout: Layout;
+  readonly #sizes: PageSizes;
   readonly #options: Options;
   /** `null` once the source is known to have no bookmarks. */
-  #opened: Opened<Row> | null | undefined;
+  #opened: Marked<Row> | null | undefined;
 
-  constructor(source: RowSource<Row>, layout: Layout, options: Options) {
+  constructor(source: RowSource<Row>, sizes: PageSizes, options: Options) {
     this.#source = source;
-    this.#layout = layout;
+    this.#sizes = sizes;
     this.#options = options;
   }
 
-  async decode(token: unknown): Promise<Bookmark | undefined> {
-    return (await this.#open())?.codec.decode(token);
+  async decode(token: unknown): Promise<Near<Row> | undefined> {
+    const current = await this.#open();
+    if (!current || typeof token !== 'string') return undefined;
+    const opened = (marked: Marked<Row> | null): Near<Row> | undefined => {
+      const bookmark = marked?.codec.decode(token);
+      return marked && bookmark ? { ...bookmark, ...marked } : undefined;
+    };
+    const inEarlierOrder = async (): Promise<Near<Row> | undefined> =>
+      (await current.seeker.earlier?.())
+        ?.map((seeker) => opened(this.#withCodec(seeker)))
+        .find(Boolean);
+    return opened(current) ?? inEarlierOrder();
   }
 
-  async encode(bookmark: Bookmark | undefined): Promise<string | null> {
-    return (bookmark && (await this.#open())?.codec.encode(bookmark)) ?? null;
+  /** `null` unless a seek read the rows. */
+  async encode(
+    { rows, positions, codec }: Slice<Row>,
+    number: number,
+    count: StoredCount | undefined,
+  ): Promise<string | null> {
+    const [first, last] = [positions?.[0], positions?.[rows.length - 1]];
+    if (!first || !last) return null;
+    return (codec ?? (await this.#open())?.codec)?.encode({ number, first, last, count }) ?? null;
   }
 
   /** Whether the bookmark of one page is the better way to another. Page 1 is always the true start. */
   helps(from: number, to: number): boolean {
     const skip = this.#rowsBetween(from, to);
-    return to > 1 && (skip === 0 || skip < Math.min(MAX_SKIP, this.#layout.offsetOf(to)));
+    return to > 1 && (skip === 0 || skip < Math.min(MAX_SKIP, this.#sizes.offsetOf(to)));
   }
 
   /** As a source's `slice`: from the start, or from the end if that is known and nearer. */
-  async slice(offset: number, limit: number, total?: number): Promise<Entry<Row>[] | undefined> {
+  async slice(offset: number, limit: number, total?: number): Promise<Slice<Row> | undefined> {
     const fromEnd = total === undefined ? offset : total - offset - limit;
     const backward = fromEnd >= 0 && fromEnd < offset;
-    return this.#seek({ from: undefined, backward, limit, skip: backward ? fromEnd : offset });
+    const marked = await this.#open();
+    return marked
+      ? read(marked, { from: undefined, backward, limit, skip: backward ? fromEnd : offset })
+      : undefined;
   }
 
   /** The rows from the start of a page on, at or after the bookmark's. */
-  async ahead({ number, first, last }: Bookmark, to: number): Promise<Entry<Row>[] | undefined> {
+  ahead(near: Near<Row>, to: number): Promise<Slice<Row> | undefined> {
+    const { number, first, last } = near;
     const start = to === number ? { from: first, includesFrom: true } : { from: last };
-    const limit = this.#layout.lookAheadFor(to);
-    return this.#seek({ ...start, backward: false, limit, skip: this.#rowsBetween(number, to) });
+    const limit = this.#sizes.lookAheadFor(to);
+    return read(near, { ...start, backward: false, limit, skip: this.#rowsBetween(number, to) });
   }
 
   /** The rows of a page before the bookmark's. */
-  async behind({ number, first }: Bookmark, to: number): Promise<Entry<Row>[] | undefined> {
-    const limit = this.#layout.sizeOf(to);
-    return this.#seek({ from: first, backward: true, limit, skip: this.#rowsBetween(number, to) });
+  behind(near: Near<Row>, to: number): Promise<Slice<Row> | undefined> {
+    const skip = this.#rowsBetween(near.number, to);
+    return read(near, { from: near.first, backward: true, limit: this.#sizes.sizeOf(to), skip });
   }
 
   #rowsBetween(a: number, b: number): number {
-    const layout = this.#layout;
-    return Math.max(0, layout.offsetOf(Math.max(a, b)) - layout.offsetOf(Math.min(a, b) + 1));
+    const sizes = this.#sizes;
+    return Math.max(0, sizes.offsetOf(Math.max(a, b)) - sizes.offsetOf(Math.min(a, b) + 1));
   }
 
-  /** In the query's order. */
-  async #seek(seek: Seek): Promise<Entry<Row>[] | undefined> {
-    const entries = await (await this.#open())?.seeker.seek(seek).catch(unlessRefused);
-    return seek.backward ? entries?.reverse() : entries;
-  }
-
-  async #open(): Promise<Opened<Row> | null> {
+  async #open(): Promise<Marked<Row> | null> {
     if (this.#opened === undefined) {
       const seeker = await this.#source.seeker().catch(unlessRefused);
       this.#opened = seeker ? this.#withCodec(seeker) : null;
@@ -84,11 +104,20 @@ export class Bookmarks<Row> {
     return this.#opened;
   }
 
-  #withCodec(seeker: Seeker<Row>): Opened<Row> | null {
+  #withCodec(seeker: Seeker<Row>): Marked<Row> | null {
     const list = seeker.list();
     if (list === undefined) return null;
     const { secret, scope = '' } = this.#options;
-    const context = [seeker.order, scope, list, ...this.#layout.sizes];
+    const context = [seeker.order, scope, list, ...this.#sizes.all];
     return { seeker, codec: new BookmarkCodec(envelopeFor(secret), context) };
   }
+}
+
+/** The rows of a seek, in the query's order. */
+async function read<Row>(
+  { seeker, codec }: Marked<Row>,
+  seek: Seek,
+): Promise<Slice<Row> | undefined> {
+  const entries = await seeker.seek(seek).catch(unlessRefused);
+  return entries && { ...sliceOf(seek.backward ? entries.reverse() : entries), codec };
 }

@@ -47,6 +47,8 @@ interface Located<Row> {
   readonly codec: CursorCodec;
   readonly after: Place | undefined;
   readonly before: Place | undefined;
+  /** A cursor that does not open in that order. */
+  readonly damaged: unknown;
 }
 
 const DEFAULT_MAX_SCAN = 10_000;
@@ -121,18 +123,24 @@ export class CursorPages<Row, Item> {
 
   async #locate(request: GivenCursors): Promise<Located<Row>> {
     this.#seeker ??= await this.source.seeker();
-    try {
-      return this.#locateIn(this.#seeker, request);
-    } catch (error) {
-      const earlier = await this.#seeker.earlier?.();
-      if (!earlier) throw error;
-      return this.#locateIn(earlier, request);
-    }
+    const found = this.#locateIn(this.#seeker, request);
+    if (found.damaged === undefined) return found;
+    const earlier = (await this.#seeker.earlier?.()) ?? [];
+    const fitting = earlier
+      .map((seeker) => this.#locateIn(seeker, request))
+      .find(({ damaged }) => damaged === undefined);
+    if (!fitting) throw damagedCursor(found.damaged);
+    return fitting;
   }
 
   #locateIn(seeker: Seeker<Row>, { after, before }: GivenCursors): Located<Row> {
     const codec = new CursorCodec(this.#envelope, seeker.order, this.#scope);
-    return { seeker, codec, after: placeOf(after, codec), before: placeOf(before, codec) };
+    const given = [after, before].map((cursor) => (isPresent(cursor) ? cursor : undefined));
+    const places = given.map((cursor) => codec.decode(cursor));
+    // A position with no values is an end of the list.
+    const [from, until] = places.map((place) => (place?.position.length ? place : undefined));
+    const damaged = given.find((cursor, at) => cursor !== undefined && !places[at]);
+    return { seeker, codec, after: from, before: until, damaged };
   }
 
   #rowFilter(size: number, backward: boolean): RowFilter<Row> | undefined {
@@ -150,13 +158,6 @@ export class CursorPages<Row, Item> {
 
 export function isPresent(cursor: unknown): boolean {
   return cursor !== undefined && cursor !== null && cursor !== '';
-}
-
-function placeOf(cursor: unknown, codec: CursorCodec): Place | undefined {
-  if (!isPresent(cursor)) return undefined;
-  const place = codec.decode(cursor);
-  if (!place) throw damagedCursor(cursor);
-  return place.position.length > 0 ? place : undefined;
 }
 
 function entryAt<Row>(entries: readonly Entry<Row>[], index: number): Entry<Row> {

@@ -1,5 +1,5 @@
 import { anything, checkOptions } from '../check-options.js';
-import type { Bookmark, StoredCount } from '../cursor/bookmark.js';
+import type { StoredCount } from '../cursor/bookmark.js';
 import { openSource } from '../sources/open-source.js';
 import {
   DROPPED,
@@ -9,13 +9,13 @@ import {
   type SecondPage,
   type Source,
 } from '../sources/source.js';
-import { Bookmarks } from './bookmarks.js';
+import { Bookmarks, type Near } from './bookmarks.js';
 import { ConsecutiveSlices } from './consecutive-slices.js';
 import { type Hooks, transformed } from './hooks.js';
-import { Layout } from './layout.js';
 import type { NumberedOptions } from './options.js';
 import { type NumberedPage, numberedPage } from './page.js';
-import { type Slice, sliceOf } from './slice.js';
+import { PageSizes } from './page-sizes.js';
+import type { Slice } from './slice.js';
 
 /** A numbered page's rows, before any hook has seen them. Its positions may run on past them. */
 export interface PageRows<Row> extends Slice<Row> {
@@ -32,39 +32,38 @@ export interface PageHint {
 /** Reads numbered pages, for `Paginator` and `LazyPaginator`. */
 export class NumberedPages<Row, Item> {
   readonly source: RowSource<Row>;
-  readonly layout: Layout;
+  readonly sizes: PageSizes;
   readonly bookmarks: Bookmarks<Row> | undefined;
   readonly #hooks: Hooks;
 
   constructor(source: Source<Row>, options: NumberedOptions) {
     this.source = openSource(source, options);
-    this.layout = new Layout(options);
-    this.bookmarks = options.bookmarks && new Bookmarks(this.source, this.layout, options);
+    this.sizes = new PageSizes(options);
+    this.bookmarks = options.bookmarks && new Bookmarks(this.source, this.sizes, options);
     this.#hooks = options;
   }
 
   /** The bookmark in a hint, if bookmarks are on and it is one of this list. */
-  bookmarkIn(hint: PageHint | undefined): Promise<Bookmark | undefined> | undefined {
+  bookmarkIn(hint: PageHint | undefined): Promise<Near<Row> | undefined> | undefined {
     return this.bookmarks?.decode(checkOptions('page()', hint, { near: anything }).near);
   }
 
   /** Reads a page with no count, by reading on past its end. Nothing if there is no such page. */
-  async lookAhead(number: number, near?: Bookmark): Promise<PageRows<Row> | undefined> {
-    const { layout, bookmarks } = this;
-    if (!layout.isReachable(number)) return undefined;
+  async lookAhead(number: number, near?: Near<Row>): Promise<PageRows<Row> | undefined> {
+    const { sizes, bookmarks } = this;
+    if (!sizes.isReachable(number)) return undefined;
     if (near && bookmarks?.helps(near.number, number)) {
       const isBehind = number < near.number;
-      const entries = await (isBehind
+      const slice = await (isBehind
         ? bookmarks.behind(near, number)
         : bookmarks.ahead(near, number));
-      if (isBehind && entries?.length) return { ...sliceOf(entries), number, hasNext: true };
+      if (isBehind && slice?.rows.length) return { ...slice, number, hasNext: true };
       // The page before has been shown, so it can't take these rows as its orphans now.
-      if (!isBehind && entries)
-        return this.#pageOf(number, sliceOf(entries), number <= near.number + 1);
+      if (!isBehind && slice) return this.#pageOf(number, slice, number <= near.number + 1);
     }
     return this.#pageOf(
       number,
-      await this.#slice(layout.offsetOf(number), layout.lookAheadFor(number)),
+      await this.#slice(sizes.offsetOf(number), sizes.lookAheadFor(number)),
     );
   }
 
@@ -74,12 +73,12 @@ export class NumberedPages<Row, Item> {
     count: number,
     isFresh: boolean,
   ): Promise<PageRows<Row> | undefined> {
-    const { layout } = this;
-    const numPages = layout.numPages(count);
+    const { sizes } = this;
+    const numPages = sizes.numPages(count);
     if (number > numPages) return undefined;
-    const offset = layout.offsetOf(number);
+    const offset = sizes.offsetOf(number);
     const hasNext = number < numPages;
-    const limit = hasNext ? layout.sizeOf(number) : count - offset;
+    const limit = hasNext ? sizes.sizeOf(number) : count - offset;
     const slice =
       limit > 0 ? await this.#slice(offset, limit, isFresh ? count : undefined) : { rows: [] };
     return { number, hasNext, ...slice };
@@ -87,11 +86,11 @@ export class NumberedPages<Row, Item> {
 
   /** Every page. Where it can, it seeks on from the last row, and does not skip from the start. */
   async *walk(): AsyncGenerator<PageRows<Row>> {
-    const { layout, source } = this;
+    const { sizes, source } = this;
     const slices = new ConsecutiveSlices(source, await source.shortcut?.());
     const read = async (number: number): Promise<PageRows<Row> | undefined> => {
-      const limit = layout.lookAheadFor(number);
-      const slice = await slices.read(layout.offsetOf(number), limit, layout.sizeOf(number));
+      const limit = sizes.lookAheadFor(number);
+      const slice = await slices.read(sizes.offsetOf(number), limit, sizes.sizeOf(number));
       return this.#pageOf(number, slice);
     };
 
@@ -103,9 +102,9 @@ export class NumberedPages<Row, Item> {
   }
 
   explain(looksAhead: boolean, count?: SecondPage['count']): Promise<Explanation> {
-    const { layout, source } = this;
-    const limit = looksAhead ? layout.lookAheadFor(2) : layout.sizeOf(2);
-    return explanationOf(source, { by: 'offset', offset: layout.offsetOf(2), limit, count });
+    const { sizes, source } = this;
+    const limit = looksAhead ? sizes.lookAheadFor(2) : sizes.sizeOf(2);
+    return explanationOf(source, { by: 'offset', offset: sizes.offsetOf(2), limit, count });
   }
 
   async finish<Totals extends object>(
@@ -115,9 +114,9 @@ export class NumberedPages<Row, Item> {
   ): Promise<NumberedPage<Item> & Totals> {
     const { number, rows, hasNext } = found;
     const fields = this.bookmarks
-      ? { ...totals, bookmark: await this.bookmarks.encode(bookmarkOf(found, count)) }
+      ? { ...totals, bookmark: await this.bookmarks.encode(found, number, count) }
       : totals;
-    const place = { number, offset: this.layout.offsetOf(number), rowCount: rows.length, hasNext };
+    const place = { number, offset: this.sizes.offsetOf(number), rowCount: rows.length, hasNext };
     const { hydrate } = this.source;
     const shown =
       hydrate && rows.length > 0 ? (await hydrate(rows)).filter((row) => row !== DROPPED) : rows;
@@ -125,29 +124,21 @@ export class NumberedPages<Row, Item> {
   }
 
   async #slice(offset: number, limit: number, total?: number): Promise<Slice<Row>> {
-    const entries = this.bookmarks && (await this.bookmarks.slice(offset, limit, total));
-    return entries ? sliceOf(entries) : { rows: await this.source.slice(offset, limit, total) };
+    const marked = this.bookmarks && (await this.bookmarks.slice(offset, limit, total));
+    return marked ?? { rows: await this.source.slice(offset, limit, total) };
   }
 
   /** The page among the rows that were read ahead for it. `standsAlone`: it exists if it has any. */
   #pageOf(number: number, slice: Slice<Row>, standsAlone = false): PageRows<Row> | undefined {
-    const { layout } = this;
-    const { rows, positions } = slice;
-    if (rows.length === layout.lookAheadFor(number)) {
-      return { number, rows: rows.slice(0, layout.sizeOf(number)), positions, hasNext: true };
+    const { sizes } = this;
+    const { rows } = slice;
+    if (rows.length === sizes.lookAheadFor(number)) {
+      return { ...slice, number, rows: rows.slice(0, sizes.sizeOf(number)), hasNext: true };
     }
     // These are the last rows, but the page before may have taken them as its orphans.
     const exists = standsAlone
       ? rows.length > 0
-      : number <= layout.numPages(layout.offsetOf(number) + rows.length);
-    return exists ? { number, rows, positions, hasNext: false } : undefined;
+      : number <= sizes.numPages(sizes.offsetOf(number) + rows.length);
+    return exists ? { ...slice, number, hasNext: false } : undefined;
   }
-}
-
-function bookmarkOf(
-  { number, rows, positions }: PageRows<unknown>,
-  count: StoredCount | undefined,
-): Bookmark | undefined {
-  const [first, last] = [positions?.[0], positions?.[rows.length - 1]];
-  return first && last && { number, first, last, count };
 }

@@ -5,7 +5,7 @@ import { sliceOf } from './slice.js';
 
 /** The numbered page that holds the first row with these values. It is read outward from that row. */
 export async function pageHolding<Row>(
-  { source, layout }: NumberedPages<Row, unknown>,
+  { source, sizes }: NumberedPages<Row, unknown>,
   match: Match,
 ): Promise<PageRows<Row>> {
   const seeker = await source.seeker();
@@ -14,17 +14,17 @@ export async function pageHolding<Row>(
   const from = entry.position;
   const index = await seeker.countBefore(from);
 
-  const own = layout.numberAt(index);
-  const limit = layout.offsetOf(own) + layout.lookAheadFor(own) - index;
+  const own = sizes.numberAt(index);
+  const limit = sizes.offsetOf(own) + sizes.lookAheadFor(own) - index;
   const ahead = await seeker.seek({ from, includesFrom: true, backward: false, limit });
   // It has gone since it was found.
   if (ahead.length === 0) throw noSuchRow();
   const hasNext = ahead.length === limit;
   // At the end of the list, an earlier page may take it as an orphan.
-  const number = hasNext ? own : Math.min(own, layout.numPages(index + ahead.length));
+  const number = hasNext ? own : Math.min(own, sizes.numPages(index + ahead.length));
 
-  const before = index - layout.offsetOf(number);
+  const before = index - sizes.offsetOf(number);
   const behind = before > 0 ? await seeker.seek({ from, backward: true, limit: before }) : [];
-  const rest = hasNext ? ahead.slice(0, layout.sizeOf(number) - before) : ahead;
+  const rest = hasNext ? ahead.slice(0, sizes.sizeOf(number) - before) : ahead;
   return { ...sliceOf([...behind.reverse(), ...rest]), number, hasNext };
 }

@@ -2,6 +2,7 @@ import { checkOptions, integer, toInteger } from '../check-options.js';
 import type { Bookmark } from '../cursor/bookmark.js';
 import { InvalidOption } from '../errors.js';
 import type { Explanation, Source } from '../sources/source.js';
+import type { Near } from './bookmarks.js';
 import { readMatch } from './match.js';
 import { NumberedPages, type PageHint, type PageRows } from './numbered-pages.js';
 import {
@@ -80,7 +81,7 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   }
 
   async numPages(): Promise<number> {
-    return this.#pages.layout.numPages(await this.count());
+    return this.#pages.sizes.numPages(await this.count());
   }
 
   /** The page numbers from 1, made as they are asked for. */
@@ -125,9 +126,9 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   async #read(
     number: number,
     isFresh: boolean,
-    near?: Bookmark,
+    near?: Near<Row>,
   ): Promise<PageRows<Row> | undefined> {
-    if (!this.#pages.layout.isReachable(number)) return undefined;
+    if (!this.#pages.sizes.isReachable(number)) return undefined;
     // A bookmark's count may be old, so it does not decide either.
     if (near && (this.#pages.bookmarks?.helps(near.number, number) || this.#totalIn(near))) {
       return this.#pages.lookAhead(number, near);
@@ -141,11 +142,11 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   }
 
   async #readLast(isFresh: boolean): Promise<PageRows<Row>> {
-    const { source, layout } = this.#pages;
+    const { source, sizes } = this.#pages;
     const total = await this.#counted();
     const isExact = total.kind === 'exact';
     const count = isExact ? total.count : await source.count?.();
-    const last = Math.max(1, layout.numPages(count ?? total.count));
+    const last = Math.max(1, sizes.numPages(count ?? total.count));
     const found =
       count === undefined
         ? ((await this.#pages.lookAhead(last)) ?? (await this.#pages.lookAhead(1)))
@@ -164,7 +165,7 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     }
     const total = this.#totalIn(near) ?? (await this.#counted());
     const { count, kind } = total;
-    const totals = { count, numPages: this.#pages.layout.numPages(count), countKind: kind };
+    const totals = { count, numPages: this.#pages.sizes.numPages(count), countKind: kind };
     return this.#pages.finish(found, totals, storedCount(total, this.#countOption));
   }
 

@@ -1,3 +1,4 @@
+import type { BookmarkCodec } from '../cursor/bookmark.js';
 import type { Position } from '../cursor/position.js';
 import type { Entry } from '../cursor/seeker.js';
 
@@ -5,6 +6,8 @@ import type { Entry } from '../cursor/seeker.js';
 export interface Slice<Row> {
   readonly rows: Row[];
   readonly positions?: readonly Position[] | undefined;
+  /** The codec for a bookmark of those positions, if not that of the list's order today. */
+  readonly codec?: BookmarkCodec;
 }
 
 export function sliceOf<Row>(entries: readonly Entry<Row>[]): Slice<Row> {

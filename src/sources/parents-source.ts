@@ -1,8 +1,9 @@
-import { type Family, parentsOf } from '../sql/plan/parents.js';
-import { selectOf } from '../sql/plan/plan.js';
-import type { Query } from '../sql/send/query.js';
+import { type Family, ofChildren, type Parents, parentsOf } from '../sql/analyze/parents.js';
+import type { Query } from '../sql/query.js';
+import { rowsOfParents } from '../sql/run/children.js';
+import { Executor } from '../sql/run/executor.js';
 import type { Settings } from '../sql/settings.js';
-import { rowsOfParents } from '../sql/statements/children.js';
+import { Placeholders, withPlaceholders } from '../sql/write/placeholders.js';
 import { countOf, DROPPED, explanationOf, type RowSource } from './source.js';
 import { sqlSource } from './sql-source.js';
 
@@ -23,15 +24,15 @@ export function parentsSource<Row>(
   fold: Fold<Row>,
   handle: Handle = (loading) => loading,
 ): RowSource<Row> {
-  const select = selectOf(query);
+  const executor = new Executor(query, settings, {});
   let opened: RowSource<Row> | undefined;
   let pagesKeys = false;
 
   async function open(): Promise<RowSource<Row>> {
     if (opened) return opened;
-    const parents = await parentsOf(query, select, family);
+    const parents = await executor.run(({ compiled }) => parentsOf(compiled.scope, family));
     pagesKeys = parents !== undefined;
-    opened = sqlSource(parents ?? query, settings);
+    opened = sqlSource(parents ? parentsQuery(query, parents) : query, settings);
     return opened;
   }
 
@@ -47,11 +48,27 @@ export function parentsSource<Row>(
     async hydrate(paged) {
       if (!pagesKeys) return fold(paged, paged.length);
       const keys = paged.map((row) => Object.values(row as object));
-      const each = await handle(rowsOfParents(query, select, family.key, keys));
+      const each = await handle(executor.run((sender) => rowsOfParents(sender, family.key, keys)));
       const standing = each.filter((rows) => rows.length > 0);
       const made = await fold(standing.flat(), standing.length);
       let next = 0;
       return keys.map((_, at) => (each[at]?.length ? (made[next++] as Row) : DROPPED));
+    },
+  };
+}
+
+function parentsQuery(query: Query, { text, toMany }: Parents): Query {
+  const { dialect } = query;
+  const placed = new Placeholders(query.values, dialect.numbersParameters).place(text);
+  return {
+    ...query,
+    sql: withPlaceholders(placed, dialect),
+    values: placed.values,
+    identifier(name) {
+      const written = query.identifier(name);
+      const table = dialect.grammar.tokenize(written).tokens.at(-3);
+      if (table && toMany.some((source) => source.isNamed([table]))) throw ofChildren(name);
+      return written;
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Seeker } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
+import type { Explanation } from '../sql/run/explain.js';
 import type { Settings } from '../sql/settings.js';
-import type { Explanation } from '../sql/statements/explain.js';
 
 export type { Explanation };
 

@@ -1,101 +1,112 @@
-import type { Seeker } from '../cursor/seeker.js';
+import { type Seeker, unlessRefused } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
-import { firstReleasePlan } from '../sql/plan/first-release.js';
-import { keyAdvice, LOST_ORDER } from '../sql/plan/obstacles.js';
-import { cursorObstacle, type KeyNames, type Plan, planOf, selectOf } from '../sql/plan/plan.js';
-import { leadingOf } from '../sql/plan/rewrites/leading.js';
-import type { Query } from '../sql/send/query.js';
+import { orderOf } from '../sql/analyze/order.js';
+import { tieBreakOf } from '../sql/analyze/tie-break.js';
+import { HIDDEN_ORDER, keyAdvice, whyNoCursors, whyShuffled } from '../sql/analyze/unsupported.js';
+import { sqlOf } from '../sql/parse/nodes.js';
+import type { Query } from '../sql/query.js';
+import { count, estimate } from '../sql/run/count.js';
+import { earlierOrders } from '../sql/run/earlier-orders.js';
+import { Executor } from '../sql/run/executor.js';
+import { explain, secondCursorPage } from '../sql/run/explain.js';
+import { seekerOf } from '../sql/run/seek/seeker.js';
+import type { Sender } from '../sql/run/sender.js';
+import { isReadInOrder, readSlice } from '../sql/run/slice.js';
 import type { Settings } from '../sql/settings.js';
-import { count, estimate } from '../sql/statements/count.js';
-import { explain, secondCursorPage } from '../sql/statements/explain.js';
-import { openSeeker } from '../sql/statements/seek/seek.js';
-import { slice } from '../sql/statements/slice.js';
 import type { RowSource } from './source.js';
 import { warnOfOrder, warnOfTies } from './warn.js';
 
 /** The source behind every builder's adapter. */
-export function sqlSource<Row>(given: Query, { key, tuning }: Settings): RowSource<Row> {
-  const query = { ...given, tuning };
-  const select = selectOf(query);
-  let kept: Plan | undefined;
-  const planned = async (): Promise<Plan> => {
-    kept ??= await planOf(query, select, key);
-    if (kept.isLost && !kept.missingKey) warnOfOrder(query.sql, LOST_ORDER);
-    return kept;
-  };
+export function sqlSource<Row>(query: Query, settings: Settings): RowSource<Row> {
+  const executor = new Executor(query, settings);
 
-  async function plannedForSlices(): Promise<Plan> {
-    const plan = await planned();
-    // With `key: false` the program has vouched for the order.
-    if (plan.shuffleObstacle && key?.length !== 0) throw new UnsupportedQuery(plan.shuffleObstacle);
-    if (plan.isLost) warnOfOrder(query.sql, LOST_ORDER);
-    else if (plan.leavesTies && plan.missingKey) warnOfTies(query.sql, keyAdvice(plan.missingKey));
-    return plan;
-  }
-
-  async function plannedForSeeks(): Promise<Plan> {
-    const plan = await planned();
-    const obstacle = cursorObstacle(query, plan);
-    if (obstacle) throw new UnsupportedQuery(obstacle);
-    return plan;
+  async function openSeeker(sender: Sender): Promise<Seeker<Row>> {
+    const { isHidden, missingKey } = orderOf(sender.compiled);
+    if (missingKey) await failIfTableIsMissing(sender);
+    const seeker = seekerOf<Row>(executor, sender);
+    if (isHidden) warnOfOrder(query.sql, HIDDEN_ORDER);
+    return { earlier: () => earlierSeekers(earlierOrders(query, settings), seeker), ...seeker };
   }
 
   return {
     positionsRevealRows: true,
-    count: (limit) => count(query, select, limit),
-    estimate: () => estimate(query, select),
+    count: (limit) => executor.run((sender) => count(sender, limit)),
+    estimate: () => executor.run(estimate),
+    slice: (offset, limit, total) =>
+      executor.run((sender) => slice(sender, offset, limit, total) as Promise<Row[]>),
+    seeker: () => executor.run(openSeeker),
 
-    async slice(offset, limit, total) {
-      return (await slice(query, await plannedForSlices(), { offset, limit }, total)) as Row[];
-    },
-
-    async seeker() {
-      const plan = await plannedForSeeks();
-      return {
-        earlier: () => earlierSeeker<Row>(query, plan, key),
-        ...openSeeker<Row>(query, plan),
-      };
-    },
+    shortcut: () =>
+      executor.run((sender) => {
+        const helps =
+          !whyNoCursors(sender.compiled, query.values) && isReadInOrder(sender.compiled);
+        return helps ? openSeeker(sender) : undefined;
+      }),
 
     async explain({ by, offset, limit, count: counted }) {
       if (by === 'cursor') {
-        const plan = await plannedForSeeks();
-        return explain(query, plan, limit, await secondCursorPage(query, plan, offset, limit));
+        await executor.run(openSeeker);
+        return explain(executor, limit, await secondCursorPage(executor, offset, limit));
       }
-      const plan = await plannedForSlices();
-      return explain(query, plan, limit, async (held) => {
-        if (counted) await count(held, select, counted.limit);
-        await slice(held, plan, { offset, limit }, undefined);
+      return explain(executor, limit, async (sender) => {
+        if (counted) await count(sender, counted.limit);
+        await slice(sender, offset, limit, undefined);
       });
-    },
-
-    async shortcut() {
-      const plan = await planned();
-      if (cursorObstacle(query, plan)) return undefined;
-      const helps =
-        plan.seeksDirectly || (plan.select.bounds.length === 0 && (await leadingOf(query, plan)));
-      return helps ? openSeeker(query, plan) : undefined;
     },
   };
 }
 
-const EARLIER_ORDER =
-  'a cursor of an earlier release goes on in the order that it was made for. Start again from the ' +
-  'first page, or write the order that you want in the outer query.';
+function slice(
+  sender: Sender,
+  offset: number,
+  limit: number,
+  total: number | undefined,
+): Promise<unknown[]> {
+  const { compiled, query } = sender;
+  const { isHidden, missingKey } = orderOf(compiled);
+  const shuffled = whyShuffled(compiled);
+  // With `key: false` the program has vouched for the order.
+  if (shuffled && compiled.key?.length !== 0) throw new UnsupportedQuery(shuffled);
+  const leavesTies = missingKey && !tieBreakOf(compiled)?.isComplete;
+  if (isHidden) warnOfOrder(query.sql, HIDDEN_ORDER);
+  else if (leavesTies && !missingTable(sender)) warnOfTies(query.sql, keyAdvice(missingKey));
+  return readSlice(sender, { offset, limit }, total);
+}
 
-async function earlierSeeker<Row>(
-  query: Query,
-  plan: Plan,
-  key: KeyNames,
-): Promise<Seeker<Row> | undefined> {
-  const earlier = await firstReleasePlan(query, plan, key);
-  if (!earlier || cursorObstacle(query, earlier)) return undefined;
-  const seeker = openSeeker<Row>(query, earlier);
-  return {
-    ...seeker,
-    seek(request) {
-      warnOfOrder(query.sql, EARLIER_ORDER);
-      return seeker.seek(request);
-    },
-  };
+function missingTable({ compiled }: Sender): string | undefined {
+  const tokens = compiled.scope.first.sources.find(
+    ({ tableName, table }) => tableName && !table,
+  )?.tableName;
+  return tokens && sqlOf({ tokens });
+}
+
+/** If a table is missing, the database's own error says so best. */
+async function failIfTableIsMissing(sender: Sender): Promise<void> {
+  const table = missingTable(sender);
+  if (table) await sender.lookUp({ body: `select 1 from ${table} limit 0` }, '');
+}
+
+const EARLIER_ORDER =
+  'a stored cursor or bookmark goes on in the order that it was made for. Start again from the first page.';
+
+/** Seekers for the tokens that were stored in these orders. */
+export async function earlierSeekers<Row>(
+  executors: readonly Executor[],
+  current: Seeker<Row>,
+): Promise<Seeker<Row>[]> {
+  const seekers: Seeker<Row>[] = [];
+  for (const executor of executors) {
+    const seeker = await executor
+      .run((sender) => seekerOf<Row>(executor, sender))
+      .catch(unlessRefused);
+    if (!seeker || (seeker.order === current.order && seeker.list() === current.list())) continue;
+    seekers.push({
+      ...seeker,
+      seek(request) {
+        if (seeker.order !== current.order) warnOfOrder(executor.query.sql, EARLIER_ORDER);
+        return seeker.seek(request);
+      },
+    });
+  }
+  return seekers;
 }

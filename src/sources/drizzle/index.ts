@@ -1,6 +1,6 @@
 import { expected, isRecord } from '../../check-options.js';
 import { describe, UnsupportedQuery } from '../../errors.js';
-import { asSent, type Query, quotedPath } from '../../sql/send/query.js';
+import { asSent, type Query, quotedPath } from '../../sql/query.js';
 import { type AdaptedSource, OPEN } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 import { spellOutLimitOne } from './limit-one.js';

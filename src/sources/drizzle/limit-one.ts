@@ -1,18 +1,16 @@
-import { remember, textCache } from '../../cache.js';
+import { parseText } from '../../sql/compile.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { textOf } from '../../sql/parse/token.js';
-import { Placeholders, withPlaceholders } from '../../sql/send/placeholders.js';
+import { Placeholders, withPlaceholders } from '../../sql/write/placeholders.js';
 import type { Compiled } from './prepared.js';
 
-const marked = textCache<string>();
-
 /**
- * Drizzle joins a relation to one by a lateral subquery with a bound LIMIT. A plan serves any values,
+ * Drizzle joins a to-one relation by a lateral subquery with a bound LIMIT. A compiled query serves any values,
  * so it can tell that this join repeats no row only if the 1 is in the text.
  */
 export function spellOutLimitOne(dialect: Dialect, { sql, params }: Compiled): Compiled {
   if (!sql.includes(' lateral')) return { sql, params };
-  const text = remember(marked, sql, () => textOf(dialect.grammar.tokenize(sql).tokens));
+  const text = textOf(parseText(dialect, sql).select.tokens);
   const spelled = text.replaceAll(/ limit \0(\d+)\0\)/g, (limit, index) =>
     params[Number(index)] === 1 ? ' limit 1)' : limit,
   );

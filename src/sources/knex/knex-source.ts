@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import type { Fragment } from '../../sql/send/placeholders.js';
-import type { DeclaredKey, Query } from '../../sql/send/query.js';
+import type { DeclaredKey, Query } from '../../sql/query.js';
 import type { Settings } from '../../sql/settings.js';
+import type { Fragment } from '../../sql/write/placeholders.js';
 import type { RowSource } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 import { type Builder, blankLike, copyOf, spellOutNulls } from './builder.js';
@@ -37,7 +37,7 @@ export function queryOf(builder: Builder, dialect: Dialect, declaredKey?: Declar
     dialect,
     declaredKey,
     sql: client.positionBindings(compiled.sql),
-    firstReleaseSql:
+    earlierSql:
       compiled === asFirstReleased ? undefined : client.positionBindings(asFirstReleased.sql),
     values: compiled.bindings,
     pool: builder._connection ?? poolOf(client),

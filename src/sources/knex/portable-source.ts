@@ -1,6 +1,6 @@
 import { UnsupportedQuery } from '../../errors.js';
-import { keyAdvice } from '../../sql/plan/obstacles.js';
-import { within } from '../../sql/plan/own-bounds.js';
+import { within } from '../../sql/analyze/own-bounds.js';
+import { keyAdvice } from '../../sql/analyze/unsupported.js';
 import type { Settings } from '../../sql/settings.js';
 import type { RowSource } from '../source.js';
 import { warnOfTies } from '../warn.js';

@@ -3,8 +3,8 @@ import { expected, isRecord } from '../../check-options.js';
 import { describe, UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { mysql, postgres, sqlite } from '../../sql/dialects/index.js';
-import type { Fragment } from '../../sql/send/placeholders.js';
-import type { Query } from '../../sql/send/query.js';
+import type { Query } from '../../sql/query.js';
+import type { Fragment } from '../../sql/write/placeholders.js';
 import { type AdaptedSource, OPEN } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 

@@ -91,10 +91,7 @@ function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSou
       matching: (match, limit) => handled(matching(match, limit), []),
       countBefore: (position) => handled(countBefore(position)),
       seek: (request) => handled(seek(request), []),
-      earlier: async () => {
-        const found = await handled(earlier?.());
-        return found && handledSeeker(found);
-      },
+      earlier: async () => (await handled(earlier?.() ?? [])).map(handledSeeker),
     };
   }
 

@@ -2,8 +2,8 @@
 import { expected, isRecord } from '../../check-options.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { dialectNamed, mysql, postgres, sqlite } from '../../sql/dialects/index.js';
-import { type Fragment, withPlaceholders } from '../../sql/send/placeholders.js';
-import type { Query } from '../../sql/send/query.js';
+import type { Query } from '../../sql/query.js';
+import { type Fragment, withPlaceholders } from '../../sql/write/placeholders.js';
 
 type Rows = readonly object[];
 

@@ -1,9 +1,12 @@
+import { memoized } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
+import { parseText } from '../../sql/compile.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { type Token, walk } from '../../sql/parse/token.js';
+import type { Select } from '../../sql/parse/tree.js';
 
 /** How other kinds start. `@name` is a variable on MySQL. */
-const FOREIGN: Readonly<Record<string, RegExp>> = {
+const FOREIGN: Readonly<Record<Dialect['name'], RegExp>> = {
   postgres: /^(\?|[:@$][a-z_]\w*)/i,
   sqlite: /^(\?\d+|[:@$]\w+)/,
   mysql: /^(\?\?|\?\d+|[:$]\w+)/,
@@ -11,23 +14,16 @@ const FOREIGN: Readonly<Record<string, RegExp>> = {
 
 /** Names a placeholder that is not the driver's positional one. Its values could not be moved with it. */
 export function refuseForeignPlaceholders(dialect: Dialect, sql: string, valueCount: number): void {
-  const { tokens, parameterCount } = dialect.grammar.tokenize(sql);
+  const { select, parameterCount } = parseText(dialect, sql);
   // On PostgreSQL, `?`, `:` and `@` are also operators.
   if (dialect.numbersParameters && parameterCount === valueCount) return;
 
-  const own = dialect.numbersParameters ? '$1, $2 and so on' : '?';
-  const written = ({ kind, text }: Token): string =>
-    kind === 'parameter' ? own.slice(0, 1) : text;
-  for (const [token, at, siblings] of walk(tokens)) {
-    const isStart = token.kind === 'symbol' || (token.kind === 'parameter' && own === '?');
-    const next = siblings[at + 1];
-    const pair = written(token) + (next?.before === '' ? written(next) : '');
-    const foreign = isStart && FOREIGN[dialect.name]?.exec(pair)?.[0];
-    if (foreign) {
-      throw new UnsupportedQuery(
-        `Expected positional placeholders; found ${foreign}. Write ${own}, and pass the values as an array.`,
-      );
-    }
+  const foreign = foreignPlaceholderIn(dialect)(select);
+  if (foreign) {
+    const own = dialect.numbersParameters ? '$1, $2 and so on' : '?';
+    throw new UnsupportedQuery(
+      `Expected positional placeholders; found ${foreign}. Write ${own}, and pass the values as an array.`,
+    );
   }
   if (parameterCount !== valueCount) {
     throw new UnsupportedQuery(
@@ -35,3 +31,17 @@ export function refuseForeignPlaceholders(dialect: Dialect, sql: string, valueCo
     );
   }
 }
+
+const foreignPlaceholderIn = memoized(({ name, numbersParameters }: Dialect) =>
+  memoized(({ tokens }: Select): string | undefined => {
+    const written = ({ kind, text }: Token): string => (kind === 'parameter' ? '?' : text);
+    for (const [token, at, siblings] of walk(tokens)) {
+      const isStart = token.kind === 'symbol' || (token.kind === 'parameter' && !numbersParameters);
+      const next = siblings[at + 1];
+      const pair = written(token) + (next?.before === '' ? written(next) : '');
+      const foreign = isStart && FOREIGN[name].exec(pair)?.[0];
+      if (foreign) return foreign;
+    }
+    return undefined;
+  }),
+);

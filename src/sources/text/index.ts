@@ -1,17 +1,13 @@
-import { remember, textCache } from '../../cache.js';
 import { expected, isRecord, string } from '../../check-options.js';
 import { describe, InvalidOption } from '../../errors.js';
-import { joined } from '../../sql/send/placeholders.js';
-import { type Query, quotedPath } from '../../sql/send/query.js';
+import { type Query, quotedPath } from '../../sql/query.js';
+import { joined } from '../../sql/write/placeholders.js';
 import { type AdaptedSource, OPEN } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 import { driverFor, type SqlClient, type SqlRunner } from './drivers.js';
 import { refuseForeignPlaceholders } from './foreign-placeholders.js';
 
 export type { SqlClient, SqlRunner };
-
-/** Texts that have passed, since reading one again would cost more than its page. */
-const checked = textCache<boolean>();
 
 /** A source for one SELECT, with the driver's positional placeholders and their values. */
 export function fromSql<Row = Record<string, unknown>>(
@@ -24,10 +20,7 @@ export function fromSql<Row = Record<string, unknown>>(
   if (!Array.isArray(values)) {
     throw expected("fromSql's values", 'an array, for positional placeholders', values);
   }
-  remember(checked, `${dialect.name} ${values.length} ${sql}`, () => {
-    refuseForeignPlaceholders(dialect, sql, values.length);
-    return true;
-  });
+  refuseForeignPlaceholders(dialect, sql, values.length);
 
   const query: Query = {
     dialect,

@@ -1,10 +1,10 @@
 // All that we read of TypeORM's insides. They are those of 0.3 and 1.
 import { isRecord } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
+import type { Family } from '../../sql/analyze/parents.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { dialectNamed } from '../../sql/dialects/index.js';
-import type { Family } from '../../sql/plan/parents.js';
-import { asSent, type Query, quotedPath } from '../../sql/send/query.js';
+import { asSent, type Query, quotedPath } from '../../sql/query.js';
 
 interface Column {
   readonly databaseName: string;

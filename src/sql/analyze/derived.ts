@@ -4,7 +4,7 @@ import { isBareColumn, ordinalOf } from '../parse/nodes.js';
 import type { Token } from '../parse/token.js';
 import type { Expression } from '../parse/tree.js';
 import { allNodesIn, relationsIn, selectsIn } from '../parse/walk.js';
-import type { TableColumn } from '../schema/table.js';
+import { columnsByKey, type TableColumn } from '../schema/table.js';
 import { indexesByName, isStar, namesOutside, outputIndexOf, outputOf } from './output.js';
 import { aliasesOf } from './resolve.js';
 import type { Scope } from './scope.js';
@@ -36,9 +36,9 @@ export function sourceOf(scope: Scope, expression: Expression): Source | undefin
 export function tableColumnOf(scope: Scope, expression: Expression): TableColumn | undefined {
   const source = sourceOf(scope, expression);
   if (!source || expression.kind !== 'column') return undefined;
+  if (source.table) return columnsByKey(source.table).get(expression.name.key);
   // A union's columns have types of their own.
-  if (!source.inner || source.inner.select.isCompound) return source.tableColumn(expression.name);
-  const [inside] = selectedFor(source, expression.name);
+  const [inside] = source.inner?.select.isCompound ? [] : selectedFor(source, expression.name);
   return inside && tableColumnOf(...inside);
 }
 

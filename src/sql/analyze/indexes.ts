@@ -1,6 +1,6 @@
 // What the indexes may serve. These facts are used for speed alone.
 import type { Expression } from '../parse/tree.js';
-import { sourceOf, tableColumnOf } from './derived.js';
+import { tableColumnOf } from './derived.js';
 import type { Scope } from './scope.js';
 import type { Term } from './term.js';
 
@@ -11,14 +11,10 @@ export function mayBeIndexed(scope: Scope, [first]: readonly Term[]): boolean {
       table?.indexes.some(({ columns }) => columns.includes(undefined)),
     );
   }
-  const column = tableColumnOf(scope, first.expression);
-  const table = sourceOf(scope, first.expression)?.table;
-  return !column || !table || table.indexes.some(({ columns }) => columns.includes(column));
+  return tableColumnOf(scope, first.expression)?.indexPositions.length !== 0;
 }
 
 /** Whether an expression is a table's column that some index starts with. */
 export function leadsIndex(scope: Scope, expression: Expression): boolean {
-  const column = tableColumnOf(scope, expression);
-  const indexes = sourceOf(scope, expression)?.table?.indexes ?? [];
-  return column !== undefined && indexes.some(({ columns }) => columns[0] === column);
+  return tableColumnOf(scope, expression)?.indexPositions.includes(1) ?? false;
 }

@@ -12,7 +12,7 @@ import { Unknown } from './unknown.js';
 
 function kindOf({ dialect, schema }: Scope, call: Call): CallKind {
   const kind = builtInKind(call, dialect.functions);
-  return kind === 'unknown' && dialect.facts.function ? schema.functionKind(call) : kind;
+  return kind === 'unknown' && dialect.catalog.function ? schema.functionKind(call) : kind;
 }
 
 /** The kinds of the calls in a query's own select list, HAVING and ORDER BY. */

@@ -1,7 +1,7 @@
 import { column } from '../parse/nodes.js';
 import type { Token, Tokens } from '../parse/token.js';
 import type { Column, Relation } from '../parse/tree.js';
-import { columnsByKey, type Table, type TableColumn } from '../schema/table.js';
+import type { Table } from '../schema/table.js';
 import { namesOutside, outputOf } from './output.js';
 import type { Scope } from './scope.js';
 
@@ -83,11 +83,6 @@ export class Source {
   declaredName({ key }: Token): Token | undefined {
     this.#columns ??= this.#listColumns();
     return this.#columns.byKey.get(key);
-  }
-
-  tableColumn({ key }: Token): TableColumn | undefined {
-    const { table } = this;
-    return table && columnsByKey(table).get(key);
   }
 
   #listColumns(): { byKey: Map<string, Token>; isWhole: boolean } {

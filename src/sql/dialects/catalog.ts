@@ -1,31 +1,32 @@
 import type { Bind } from '../parse/markers.js';
 import type { Tokens } from '../parse/token.js';
 
-/** A statement of our own: `select <select> <rest>`. */
-export interface Question {
-  readonly select: readonly string[];
-  readonly rest: string;
+/** The fields of each kind of row that we read from an engine's catalog. */
+export interface Fields {
+  /** `kind` is a `TableKind`. `viewSql` is empty if it may not be read. There may be no row for a plain table. */
+  table: 'kind' | 'viewSql';
+  /** `collation` is empty for a type that has none, and NULL if the engine can't tell. */
+  column: 'position' | 'name' | 'type' | 'collation' | 'isHidden' | 'isNotNull' | 'mayRead';
+  /** One for each entry of each index. `kind` is an `IndexKind`, and `column` NULL for an expression. */
+  index: 'index' | 'kind' | 'position' | 'column';
+  /** One for each function that fits a call. `kind` is a `CallKind`. */
+  function: 'kind';
 }
 
-/** How to ask an engine about its tables and functions. Flags come as 1 or 0. */
+/** `select <an expression for each field> from <from>`. */
+export type Question = {
+  [About in keyof Fields]: {
+    readonly about: About;
+    readonly select: Readonly<Record<Fields[About], string>>;
+    readonly from: string;
+  };
+}[keyof Fields];
+
+/** How to ask an engine about its tables and functions. All questions go in one UNION ALL. */
 export interface CatalogQuestions {
-  /**
-   * A row for each of a table's columns, in order: its name, its type, its collation, whether `*`
-   * skips it, its best place in any index (NULL for none), and its place in the primary key (0 if it
-   * has none, or may not be read). Then, of the table: how many columns that key has, whether it
-   * keeps them from NULL, whether other tables inherit from it, and whether an expression is indexed.
-   */
-  columns(table: Tokens, bind: Bind): Question;
-  /**
-   * A view's SQL, which is empty if it may not be read, and whether it is materialized, where there is
-   * such a thing. NULL or no row for anything else.
-   */
-  definition(table: Tokens, bind: Bind): Question;
-  /**
-   * A row for each column of each unique index, in order: the index's name, the column's, whether
-   * it can serve in a key, and whether it may be NULL all the same.
-   */
-  uniqueIndexes?(table: Tokens, bind: Bind): Question;
-  /** A row for each function that fits: whether it is an aggregate, and whether it returns rows. */
-  functions?(name: string, argumentCount: number, bind: Bind): Question;
+  table(name: Tokens, bind: Bind): Question[];
+  /** Unset if the catalog does not list functions. */
+  function?(name: string, argumentCount: number, bind: Bind): Question;
+  /** Casts a field to the one type that all branches of the union share. */
+  asText(expression: string): string;
 }

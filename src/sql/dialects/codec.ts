@@ -1,6 +1,7 @@
 import type { SortValue } from '../../cursor/position.js';
 import type { Bind } from '../parse/markers.js';
 import type { Tokens } from '../parse/token.js';
+import type { Expression } from '../parse/tree.js';
 
 /** A sort-key codec: how the values of one sort term leave the database and come back, exactly. */
 export interface Codec {
@@ -33,9 +34,9 @@ export interface Binding {
 
 /** What the query's text says of a sort term. */
 export interface TermSyntax {
-  readonly expression: Tokens;
-  /** The expression, and those of the aliases that it uses. */
-  readonly definitions: Tokens;
+  readonly expression: Expression;
+  /** All the nodes that its value is computed from, in subqueries too. */
+  readonly definition: readonly Expression[];
   readonly statement: Tokens;
 }
 
@@ -44,7 +45,7 @@ export interface TermSampler {
   /** The value of an expression over the term, for any one row of the query. */
   sample(expression: (term: string) => string): Promise<unknown>;
   /** Its declared type, if it is a column of a table or view. */
-  columnType(): Promise<string | undefined>;
+  columnType(): string | undefined;
 }
 
 /** An engine's codecs. Nearly every term gets the right one from the text, with no look-up. */

@@ -1,10 +1,9 @@
 import type { MatchValue } from '../../cursor/match.js';
 import type { Grammar } from '../parse/grammar.js';
 import type { Tokens } from '../parse/token.js';
-import type { Functions } from '../syntax/calls.js';
 import type { CatalogQuestions } from './catalog.js';
 import type { Binding, Codecs } from './codec.js';
-import type { CatalogQuestions as FactQuestions } from './facts.js';
+import type { Functions } from './functions.js';
 
 /** All that differs between database engines. `standard.ts` has the defaults. */
 export interface Dialect {
@@ -23,7 +22,6 @@ export interface Dialect {
   readonly planner: Planner;
 
   readonly catalog: CatalogQuestions;
-  readonly facts: FactQuestions;
   readonly ties: TieRules;
   readonly codecs: Codecs;
   /** The condition that an expression has a value from the program, which may be a number as a text. */

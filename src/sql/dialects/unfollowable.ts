@@ -1,11 +1,16 @@
 import { UnsupportedQuery } from '../../errors.js';
 import { readable } from '../parse/markers.js';
-import { type Tokens, textOf } from '../parse/token.js';
+import { textOf } from '../parse/token.js';
+import type { Expression } from '../parse/tree.js';
 
 /** For a sort term whose values can't be sought. `fault` goes on from the term: "is JSON". */
-export function unfollowable(term: Tokens, fault: string, wayOut: string): UnsupportedQuery {
+export function unfollowable(
+  term: Expression | undefined,
+  fault: string,
+  wayOut: string,
+): UnsupportedQuery {
   return new UnsupportedQuery(
     `Cursors need values that come back as they left and compare as they sort, and ` +
-      `${readable(textOf(term))} ${fault}. Order by ${wayOut}; or use numbered pages.`,
+      `${readable(textOf(term?.tokens ?? []))} ${fault}. Order by ${wayOut}; or use numbered pages.`,
   );
 }

@@ -31,10 +31,6 @@ export function isParenthesized(token: Token | undefined): token is Token & { ke
   return token?.kind === 'group' && token.key === '(';
 }
 
-export function isSubquery(token: Token): boolean {
-  return is(token.children[0], 'select', 'with', 'values');
-}
-
 export function splitList(tokens: Tokens): Tokens[] {
   const parts: Token[][] = tokens.length > 0 ? [[]] : [];
   for (const token of tokens) {
@@ -76,14 +72,11 @@ export function replaced(tokens: Tokens, replacements: ReadonlyMap<Token, Tokens
   });
 }
 
-/** Each token with its neighbours, at any depth of the groups that `enter` lets in. */
-export function* walk(
-  tokens: Tokens,
-  enter: (group: Token) => boolean = () => true,
-): Generator<[token: Token, at: number, siblings: Tokens]> {
+/** Each token with its neighbours, at any depth. */
+export function* walk(tokens: Tokens): Generator<[token: Token, at: number, siblings: Tokens]> {
   for (const [at, token] of tokens.entries()) {
     yield [token, at, tokens];
-    if (token.kind === 'group' && enter(token)) yield* walk(token.children, enter);
+    if (token.kind === 'group') yield* walk(token.children);
   }
 }
 

@@ -1,6 +1,6 @@
 import { BoundedMap, memoized, remember } from '../../cache.js';
+import type { Question } from '../dialects/catalog.js';
 import type { Dialect } from '../dialects/dialect.js';
-import type { Question } from '../dialects/facts.js';
 import { builtInKind, type CallKind } from '../dialects/functions.js';
 import type { Bind } from '../parse/markers.js';
 import { type Tokens, textOf } from '../parse/token.js';
@@ -35,9 +35,9 @@ export class Catalog {
   async load(select: Select, dialect: Dialect, { bind, ask }: Asker): Promise<Facts> {
     const { tables, calls } = namedIn(select, dialect);
     const subjects = [
-      ...[...tables.values()].map((name) => dialect.facts.table(name, bind)),
+      ...[...tables.values()].map((name) => dialect.catalog.table(name, bind)),
       ...[...calls.values()].map(({ name, args }) => [
-        dialect.facts.function?.(name, args.length, bind) as Question,
+        dialect.catalog.function?.(name, args.length, bind) as Question,
       ]),
     ];
     const answers = await ask(subjects.flat());
@@ -71,7 +71,7 @@ function namedIn(
   const calls = new Map<string, Call>();
   for (const select of selectsIn([query])) {
     for (const { name } of relationsIn(select.from)) if (name) tables.set(textOf(name), name);
-    for (const call of dialect.facts.function ? callsOf(select) : []) {
+    for (const call of dialect.catalog.function ? callsOf(select) : []) {
       if (builtInKind(call, dialect.functions) === 'unknown')
         remember(calls, signatureOf(call), () => call);
     }

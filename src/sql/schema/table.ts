@@ -1,6 +1,6 @@
 import { memoized, remember } from '../../cache.js';
+import type { Fields } from '../dialects/catalog.js';
 import type { Dialect } from '../dialects/dialect.js';
-import type { Fields } from '../dialects/facts.js';
 import type { Token } from '../parse/token.js';
 
 /** A `parent` has tables that inherit from it, whose rows its keys do not cover. */
@@ -24,6 +24,8 @@ export interface TableColumn {
   /** Whether `*` leaves it out. */
   readonly isHidden: boolean;
   readonly isNotNull: boolean;
+  /** Where it stands in each index that has it, from 1. */
+  readonly indexPositions: number[];
 }
 
 export interface Index {
@@ -47,12 +49,13 @@ export function tableFrom(facts: readonly Fact[], dialect: Dialect): Table {
     .filter((fact) => fact.about === 'column')
     .sort(inOrder)
     .map(({ name = '', type = '', collation, isHidden, isNotNull, mayRead }) => {
-      const column = {
+      const column: TableColumn = {
         name: dialect.grammar.tokenize(dialect.quote(name)).tokens[0] as Token,
         type,
         collation,
         isHidden: isSet(isHidden),
         isNotNull: isSet(isNotNull),
+        indexPositions: [],
       };
       if (isSet(mayRead)) readable.set(name, column);
       return column;
@@ -67,7 +70,9 @@ export function tableFrom(facts: readonly Fact[], dialect: Dialect): Table {
       kind: entry.kind as IndexKind,
       columns: [],
     }));
-    index.columns.push(readable.get(entry.column));
+    const column = readable.get(entry.column);
+    index.columns.push(column);
+    column?.indexPositions.push(index.columns.length);
   }
 
   const { kind = 'table', viewSql = '' } = facts.find((fact) => fact.about === 'table') ?? {};

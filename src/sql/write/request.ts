@@ -56,10 +56,10 @@ export function allRanges(parts: SelectParts, request: Request): Range[] {
 
 /**
  * The ranges for the request's turn. Only one page of a walk reaches the edge of the first term's
- * NULLs, so what lies past it is left for a second statement.
+ * NULLs, so what lies past it is left for a second statement. An offset has to be counted in one.
  */
-export function rangesInTurn(ranges: readonly Range[], { turn }: Request): Range[] {
-  const near = ranges.filter(({ crossesNulls }) => !crossesNulls);
+export function rangesInTurn(ranges: readonly Range[], { turn, offset }: Request): Range[] {
+  const near = ranges.filter(({ crossesNulls }) => !crossesNulls || offset > 0);
   return [near, ranges.slice(near.length)].filter(({ length }) => length > 0)[turn] ?? [];
 }
 

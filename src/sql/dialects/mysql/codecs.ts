@@ -1,7 +1,6 @@
 import { findCause } from '../../../causes.js';
 import type { Bind } from '../../parse/markers.js';
-import { is, walk } from '../../parse/token.js';
-import { pathOf } from '../../syntax/expression.js';
+import { is } from '../../parse/token.js';
 import type { Codec, Codecs, TermSampler, TermSyntax } from '../codec.js';
 import {
   fitsDecimal,
@@ -26,7 +25,7 @@ function ordinary({ expression }: TermSyntax): Codec {
     select: (term) => selectValue(term),
     read: (cell) => readValue(cell, expression),
     // On MySQL, an enum's label '2' in second place behaves as a string does. In hex, that is 32.
-    doubts: (cell) => /^h3[1-9]/.test(String(cell)) && pathOf(expression) !== undefined,
+    doubts: (cell) => /^h3[1-9]/.test(String(cell)) && expression.kind === 'column',
     compare(term, type, text, { bind }) {
       const right = restored(type, text, bind);
       return right === undefined ? undefined : { left: term, right };
@@ -72,7 +71,9 @@ function quotient(syntax: TermSyntax): Codec {
 }
 
 function choose(syntax: TermSyntax): Codec {
-  const divides = [...walk(syntax.definitions)].some(([token]) => is(token, '/', 'avg'));
+  const divides = syntax.definition.some(({ tokens }) =>
+    tokens.some((token) => is(token, '/', 'avg')),
+  );
   return divides ? quotient(syntax) : ordinary(syntax);
 }
 
@@ -124,7 +125,7 @@ export const codecs: Codecs = {
       );
       return Number(isOfConstants) ? boundText(usual) : undefined;
     }
-    const isEnum = /^(enum|set)\b/.test((await sampler.columnType()) ?? '');
+    const isEnum = /^(enum|set)\b/.test(sampler.columnType() ?? '');
     return isEnum ? { ...usual, select: selectEnum } : undefined;
   },
 };

@@ -1,5 +1,5 @@
 import { wordSet } from '../../parse/token.js';
-import type { Functions } from '../../syntax/calls.js';
+import type { Functions } from '../functions.js';
 
 export const functions: Functions = {
   aggregates: wordSet(`
@@ -11,10 +11,6 @@ export const functions: Functions = {
   clocks: wordSet(`
     now sysdate curdate curtime current_date current_time current_timestamp localtime localtimestamp
     utc_date utc_time utc_timestamp
-  `),
-  clockWords: wordSet(`
-    current_date current_time current_timestamp localtime localtimestamp utc_date utc_time
-    utc_timestamp
   `),
   timeArgument: new Map([['unix_timestamp', 0]]),
   present: new Set(),

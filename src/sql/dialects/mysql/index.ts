@@ -3,7 +3,6 @@ import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
 import { codecs, ILLEGAL_MIX_OF_COLLATIONS } from './codecs.js';
 import { equals } from './equals.js';
-import { facts } from './facts.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 
@@ -42,7 +41,6 @@ export const mysql: Dialect = {
   },
 
   catalog,
-  facts,
   ties: {
     sorts(type = '') {
       if (EXACT_TYPES.test(type)) return 'exactly';

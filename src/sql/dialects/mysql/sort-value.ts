@@ -1,7 +1,6 @@
 // MySQL has no typeof, so a value's kind is told by how it behaves.
 import type { SortValue } from '../../../cursor/position.js';
-import type { Tokens } from '../../parse/token.js';
-import { pathOf } from '../../syntax/expression.js';
+import type { Expression } from '../../parse/tree.js';
 import { type Codec, TypeChanged } from '../codec.js';
 import { unfollowable } from '../unfollowable.js';
 
@@ -53,12 +52,12 @@ function isEnum(value: string): string {
   return `${isExact(value)} or ${isNotItsText}`;
 }
 
-export function readValue(cell: unknown, expression: Tokens): SortValue {
+export function readValue(cell: unknown, expression: Expression): SortValue {
   const value = String(cell);
   const [kind, rest] = [value[0], value.slice(1)];
   if (kind === TEXT_IN_HEX) return `t${Buffer.from(rest, 'hex')}`;
   if (kind === UNLIKE_ITS_TEXT) throw isJson(expression);
-  if (kind === ENUM && !pathOf(expression)) {
+  if (kind === ENUM && expression.kind !== 'column') {
     throw unfollowable(expression, 'hands on an enum or a set', 'concat(…), or by … + 0');
   }
   if (kind === ENUM || kind === NUMBER) return readNumber(rest);
@@ -82,7 +81,7 @@ export const short: Pick<Codec, 'select' | 'read'> = {
   },
 };
 
-function isJson(expression: Tokens): Error {
+function isJson(expression: Expression): Error {
   return unfollowable(expression, 'is JSON', 'json_unquote(…), or by a cast of it');
 }
 

@@ -1,5 +1,5 @@
 import { wordSet } from '../../parse/token.js';
-import type { Functions } from '../../syntax/calls.js';
+import type { Functions } from '../functions.js';
 
 // The catalog knows the other aggregates and set-returning functions, the user's own among them.
 // These are the common ones, which need no look-up, and those that are syntax and not in it.
@@ -17,7 +17,6 @@ export const functions: Functions = {
     now clock_timestamp statement_timestamp transaction_timestamp timeofday current_date current_time
     current_timestamp localtime localtimestamp
   `),
-  clockWords: wordSet('current_date current_time current_timestamp localtime localtimestamp'),
   timeArgument: new Map([['age', 1]]),
   present: wordSet('now today tomorrow yesterday'),
 };

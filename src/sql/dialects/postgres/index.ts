@@ -2,7 +2,6 @@ import type { Dialect } from '../dialect.js';
 import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
 import { codecs, UNDEFINED_OPERATOR } from './codecs.js';
-import { facts } from './facts.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 import { escapedLiteral, isAtEscapedLiteral } from './literal.js';
@@ -28,7 +27,6 @@ export const postgres: Dialect = {
   },
 
   catalog,
-  facts,
   ties: {
     sorts(type = '') {
       if (EXACT_TYPES.test(type)) return 'exactly';

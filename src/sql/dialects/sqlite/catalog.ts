@@ -1,48 +1,61 @@
-import type { Bind } from '../../parse/markers.js';
-import type { Tokens } from '../../parse/token.js';
+import type { Token } from '../../parse/token.js';
 import { unquote } from '../../parse/tokenize.js';
 import type { CatalogQuestions } from '../catalog.js';
 
+/** Each name is written several times, and D1 takes only 100 bound values. */
+function literal(name: Token | undefined): string {
+  return `'${unquote(name?.text ?? '').replaceAll("'", "''")}'`;
+}
+
 export const catalog: CatalogQuestions = {
-  // A primary key may hold NULLs here, unless it is the rowid: the one key that needs no index.
-  columns(table, bind) {
-    const names = [table.at(-1), table.at(-3)].flatMap((name) => (name ? unquote(name.text) : []));
-    const [name, schema] = names.map(bind);
-    const args = schema ? `${name}, ${schema}` : name;
-    const keySize = `(select max(pk) from pragma_table_xinfo(${args}))`;
-    const isRowid = `not exists (select 1 from pragma_index_list(${args}) where origin = 'pk')`;
-    const indexes = `from pragma_index_list(${args}) l, pragma_index_info(l.name${schema ? `, ${schema}` : ''}) i`;
-    const indexPlace = `case c.pk when 1 then 1 else (select min(i.seqno) + 1 ${indexes} where i.cid = c.cid) end`;
-    // No pragma tells a column's collation, but a table that names none has the default.
-    const collation = `(select '' ${entryOf(table, bind)} and type = 'table' and sql not like '%collate%')`;
-    const indexesExpression = `exists (select 1 ${indexes} where i.cid = -2)`;
-    return {
-      select: [
-        'c.name',
-        'c.type',
-        collation,
-        'c.hidden = 1',
-        indexPlace,
-        'c.pk',
-        keySize,
-        isRowid,
-        '0',
-        indexesExpression,
-      ],
-      rest: `from pragma_table_xinfo(${args}) c order by c.cid`,
-    };
+  table(path) {
+    const schema = path.at(-3);
+    const name = literal(path.at(-1));
+    const inSchema = schema ? `, ${literal(schema)}` : '';
+    const columns = `pragma_table_xinfo(${name}${inSchema}) c`;
+    const indexes = `pragma_index_list(${name}${inSchema}) l`;
+    const entries = schema
+      ? `${schema.text}.sqlite_master`
+      : '(select * from sqlite_temp_master union all select * from sqlite_master)';
+    const entry = `${entries} where name = ${name} collate nocase and type in ('table', 'view') limit 1`;
+    return [
+      {
+        about: 'table',
+        select: { kind: 'type', viewSql: 'sql' },
+        from: `(select * from ${entry})`,
+      },
+      {
+        about: 'column',
+        select: {
+          position: 'c.cid',
+          name: 'c.name',
+          type: 'c.type',
+          // No pragma tells a column's collation, but a table that names none has the default.
+          collation: `select case when type = 'table' and sql not like '%collate%' then '' end from ${entry}`,
+          isHidden: 'c.hidden = 1',
+          // A primary key may hold NULLs here, unless it is the rowid: the one key that needs no index.
+          isNotNull: `c.pk > 0 and not exists (select 1 from ${indexes} where origin = 'pk')`,
+          mayRead: '1',
+        },
+        from: columns,
+      },
+      {
+        about: 'index',
+        select: { index: "''", kind: "'primary'", position: 'c.pk', column: 'c.name' },
+        from: `${columns} where c.pk > 0`,
+      },
+      {
+        about: 'index',
+        select: {
+          index: 'l.name',
+          kind: "case when l.`unique` and not l.partial then 'unique' else 'other' end",
+          position: 'i.seqno + 1',
+          column: 'i.name',
+        },
+        from: `${indexes}, pragma_index_info(l.name${inSchema}) i where l.origin <> 'pk'`,
+      },
+    ];
   },
 
-  definition: (table, bind) => ({
-    select: ["case type when 'view' then sql end"],
-    rest: `${entryOf(table, bind)} and type in ('table', 'view')`,
-  }),
+  asText: (expression) => `cast((${expression}) as text)`,
 };
-
-function entryOf(table: Tokens, bind: Bind): string {
-  const schema = table.at(-3);
-  const list = schema
-    ? `${schema.text}.sqlite_master`
-    : '(select * from sqlite_temp_master union all select * from sqlite_master)';
-  return `from ${list} where name = ${bind(unquote(table.at(-1)?.text ?? ''))} collate nocase`;
-}

@@ -1,6 +1,5 @@
 import type { Bind } from '../../parse/markers.js';
 import { is, walk } from '../../parse/token.js';
-import { columnsIn } from '../../syntax/expression.js';
 import type { Codec, Codecs, TermSyntax } from '../codec.js';
 
 const ordinary: Codec = {
@@ -38,9 +37,9 @@ const ranking: Codec = {
   compare: (term, ...value) => ordinary.compare(`+${term}`, ...value),
 };
 
-function isRankOfMatch({ definitions, statement }: TermSyntax): boolean {
+function isRankOfMatch({ definition, statement }: TermSyntax): boolean {
   return (
-    columnsIn(definitions).some(({ name }) => name.key === 'rank') &&
+    definition.some((node) => node.kind === 'column' && node.name.key === 'rank') &&
     [...walk(statement)].some(([token]) => is(token, 'match'))
   );
 }

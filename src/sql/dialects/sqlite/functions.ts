@@ -1,5 +1,5 @@
 import { wordSet } from '../../parse/token.js';
-import type { Functions } from '../../syntax/calls.js';
+import type { Functions } from '../functions.js';
 
 // With the names that well-known extensions add.
 export const functions: Functions = {
@@ -11,7 +11,6 @@ export const functions: Functions = {
   setReturning: new Set(),
   random: wordSet('random randomblob rand uuid uuid4 uuid7 gen_random_uuid'),
   clocks: wordSet('now current_date current_time current_timestamp'),
-  clockWords: wordSet('current_date current_time current_timestamp'),
   timeArgument: new Map(
     Object.entries({
       date: 0,

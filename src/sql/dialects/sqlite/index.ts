@@ -4,7 +4,6 @@ import { standard } from '../standard.js';
 import { catalog } from './catalog.js';
 import { codecs } from './codecs.js';
 import { equals } from './equals.js';
-import { facts } from './facts.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 
@@ -36,7 +35,6 @@ export const sqlite: Dialect = {
   },
 
   catalog,
-  facts,
   ties: { sorts: () => 'exactly', collation: ' collate binary' },
   codecs,
   equals,

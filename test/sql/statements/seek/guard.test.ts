@@ -27,7 +27,7 @@ function spoil(engine: string, change) {
   vi.spyOn(codecs, 'refit').mockResolvedValue(undefined);
   vi.spyOn(codecs, 'choose').mockImplementation((term) => {
     const codec = choose(term);
-    return term.expression.at(-1).key === 'id' ? codec : { ...codec, ...change(codec) };
+    return term.expression.tokens.at(-1).key === 'id' ? codec : { ...codec, ...change(codec) };
   });
   onTestFinished(() => vi.restoreAllMocks());
 }

@@ -1,0 +1,111 @@
+// Which index would give a query's rows in order: first the columns that WHERE fixes, then the terms.
+import { conjuncts, equalitiesIn, isConstant } from '../parse/nodes.js';
+import { is, isParenthesized, type Tokens } from '../parse/token.js';
+import { unquote } from '../parse/tokenize.js';
+import type { Expression } from '../parse/tree.js';
+import { nodesIn } from '../parse/walk.js';
+import { type Branch, branchesOf } from './branches.js';
+import type { CompiledQuery } from './compiled-query.js';
+import { tableColumnOf } from './derived.js';
+import { orderOf } from './order.js';
+import { reads, readsOnly } from './reads.js';
+import type { Scope } from './scope.js';
+import { spansRows } from './shape.js';
+import type { Source } from './source.js';
+import { hasUsualNulls, overSources, reversed, type Term } from './term.js';
+import { Unknown } from './unknown.js';
+
+/** One table, read in the order of a query's first terms. This is all that an index can serve. */
+export interface OrderedRead {
+  readonly source: Source;
+  /** The parts of WHERE that read that table alone. */
+  readonly conditions: readonly Expression[];
+  readonly terms: readonly Term[];
+  /** The CREATE INDEX that would serve, unless the engine can't index that. */
+  readonly index: string | undefined;
+}
+
+/** One for each branch of a union. None if no index could serve, as for an order by an aggregate. */
+export function orderedReads(query: CompiledQuery): OrderedRead[] {
+  const { scope, select } = query;
+  const branches = select.isCompound ? branchesOf(query) : [{ scope, terms: orderOf(query).terms }];
+  const found = branches instanceof Unknown ? [] : branches.map(orderedRead);
+  return found.every((one) => one !== undefined) ? found : [];
+}
+
+function orderedRead({ scope, terms: all }: Branch): OrderedRead | undefined {
+  const sorted = all.filter(({ isFixed }) => !isFixed);
+  const read = reads(scope, [sorted[0]?.expression]);
+  const [source] = read instanceof Unknown ? [] : read;
+  if (!source || source.relation.isLateral || !(source.tableName || source.inner)) return undefined;
+
+  const isOwn = (expression: Expression): boolean => readsOnly(scope, [expression], [source]);
+  const end = sorted.findIndex(
+    ({ expression }) => spansRows(scope, expression) || !isOwn(expression),
+  );
+  const terms = sorted.slice(0, end < 0 ? undefined : end).map((term) => overSources(scope, term));
+  if (terms.length === 0) return undefined;
+  const conditions = conjuncts(scope.select.where).filter(isOwn);
+  return { source, conditions, terms, index: indexFor(source, conditions, terms) };
+}
+
+function indexFor(
+  { scope, table, tableName }: Source,
+  conditions: readonly Expression[],
+  terms: readonly Term[],
+): string | undefined {
+  const { dialect } = scope;
+  if (!tableName || table?.kind === 'view') return undefined;
+
+  const fixed = conditions
+    .flatMap(equalitiesIn)
+    .filter(([, other]) => isConstant(other))
+    .map(([{ name }]) => name);
+  const columns = new Set(fixed.map(({ text }) => text));
+  const isFixed = ({ expression }: Term): boolean =>
+    expression.kind === 'column' && fixed.some(({ key }) => key === expression.name.key);
+
+  // An index also serves its reverse. SQLite's end in the rowid, ascending, which can't be listed.
+  const isRowid = ({ expression }: Term): boolean =>
+    expression.kind === 'column' &&
+    dialect.names.rowid.includes(expression.name.key) &&
+    !tableColumnOf(scope, expression);
+  const last = terms.at(-1) as Term;
+  const turns = last.descending && (terms.every(({ descending }) => descending) || isRowid(last));
+  for (const term of turns ? reversed(terms) : terms) {
+    if (isFixed(term) || isRowid(term)) continue;
+    const entry = entryFor(scope, term);
+    if (!entry) return undefined;
+    columns.add(entry);
+  }
+
+  const words = [unquote(tableName.at(-1)?.text ?? ''), ...columns].join(' ').match(/\w+/g) ?? [];
+  const name = dialect.quote(`${words.join('_').toLowerCase().slice(0, 56)}_idx`);
+  return `create index ${dialect.explain.indexOn(name, tableName)} (${[...columns].join(', ')})`;
+}
+
+function entryFor(scope: Scope, term: Term): string | undefined {
+  const { expression, collation, descending, nullsFirst } = term;
+  const readsMore = (node: Expression): boolean =>
+    node.kind === 'subquery' || (node.kind === 'literal' && node.token.kind === 'parameter');
+  if (nodesIn(expression).some(readsMore)) return undefined;
+  return scope.dialect.explain.indexEntry({
+    column:
+      expression.kind === 'column' ? expression.name.text : `(${unqualified(expression.tokens)})`,
+    type: tableColumnOf(scope, expression)?.type,
+    collation,
+    direction: descending ? ' desc' : '',
+    nulls: hasUsualNulls(scope.dialect, term) ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`,
+  });
+}
+
+/** An index names its table's columns alone. */
+function unqualified(tokens: Tokens): string {
+  const parts = tokens.map((token, at) => {
+    if (is(token, '.')) return '';
+    if (is(tokens[at + 1], '.')) return token.before;
+    const { before, text, children } = token;
+    return before + (isParenthesized(token) ? `(${unqualified(children)})` : text);
+  });
+  return parts.join('').trim();
+}

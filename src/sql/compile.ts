@@ -1,0 +1,86 @@
+// The one cache of queries: a tree for each text, and a compiled query for each pool, text and key.
+import { BoundedMap, memoized, remember, textCache } from '../cache.js';
+import { UnsupportedQuery } from '../errors.js';
+import { type CompiledQuery, compiledQuery, type OrderOptions } from './analyze/compiled-query.js';
+import type { Dialect } from './dialects/dialect.js';
+import { expressionOf, parseStatement } from './parse/parse.js';
+import type { Tokens } from './parse/token.js';
+import type { Expression, Select } from './parse/tree.js';
+import type { Query } from './query.js';
+import { catalogOf, sameFacts } from './schema/catalog.js';
+import { type Facts, Schema } from './schema/schema.js';
+
+/** `OrderOptions`, with names as the program gave them. */
+export interface Variant extends Pick<OrderOptions, 'earlier'> {
+  readonly key?: readonly string[] | undefined;
+  readonly match?: readonly string[] | undefined;
+}
+
+/** Longer texts are mostly lists of values, which seldom come twice. */
+const MAX_CACHED_LENGTH = 50_000;
+const MAX_VARIANTS = 100;
+
+/** It has room for some thousands of ordinary queries. What is compiled from a tree goes when that does. */
+const treesOf = memoized((_: Dialect) => textCache<{ select: Select; parameterCount: number }>());
+const compiledOf = memoized((_pool: object) =>
+  memoized((_: Select) => new BoundedMap<string, CompiledQuery>(MAX_VARIANTS)),
+);
+
+/** The tree of a text, and how many values it takes. */
+export function parseText(
+  dialect: Dialect,
+  sql: string,
+): { select: Select; parameterCount: number } {
+  const read = (): { select: Select; parameterCount: number } => {
+    const { tokens, parameterCount } = dialect.grammar.tokenize(sql);
+    return { select: parseStatement(tokens, dialect.grammar), parameterCount };
+  };
+  return sql.length > MAX_CACHED_LENGTH ? read() : remember(treesOf(dialect), sql, read);
+}
+
+export function parse({ dialect, sql, values }: Query): Select {
+  const { select, parameterCount } = parseText(dialect, sql);
+  if (parameterCount === values.length) return select;
+  throw new UnsupportedQuery(
+    `Expected a placeholder for each of the query's ${values.length} values; found ` +
+      `${parameterCount}. Look for a "?" inside quotes in its raw SQL, and bind that text.`,
+  );
+}
+
+/** With `facts`, which have just been loaded, it is compiled again unless they are the ones that it had. */
+export function compile(
+  query: Query,
+  select: Select,
+  variant: Variant,
+  facts?: Facts,
+): CompiledQuery {
+  const { dialect, pool, declaredKey } = query;
+  const { key, match, earlier } = variant;
+  const cache = compiledOf(pool)(select);
+  const name =
+    key || match || earlier || declaredKey
+      ? JSON.stringify([key, match, earlier, declaredKey])
+      : '';
+  const cached = cache.get(name);
+  if (cached && (!facts || sameFacts(cached.schema.facts, facts))) return cached;
+
+  const tokensOf = (given: string): Tokens =>
+    dialect.grammar.tokenize(query.identifier(given)).tokens;
+  const columnOf = (given: string): Expression => expressionOf(tokensOf(given), dialect.grammar);
+  const keyOf = (given: string): string => tokensOf(given).at(-1)?.key ?? '';
+  const environment = {
+    dialect,
+    schema: new Schema(facts ?? catalogOf(pool).cached(select, dialect)),
+    declaredKey: declaredKey && {
+      table: keyOf(declaredKey.table),
+      columns: declaredKey.columns.map(keyOf),
+    },
+  };
+  const compiled = compiledQuery(select, environment, {
+    key: key?.map(columnOf),
+    match: match?.map(columnOf),
+    earlier,
+  });
+  cache.set(name, compiled);
+  return compiled;
+}

@@ -1,0 +1,57 @@
+import type { Dialect } from './dialects/dialect.js';
+import type { Choice } from './strategies/choose.js';
+import { type Fragment, joined, withPlaceholders } from './write/placeholders.js';
+
+/** All that an adapter gives of its builder: the SQL that it compiles to, and a way to run more. */
+export interface Query {
+  readonly dialect: Dialect;
+  /** As the driver would get it. */
+  readonly sql: string;
+  /** The SQL that stored cursors of the same builder may be tied to, if that differs. It has the same values. */
+  readonly earlierSql?: string | undefined;
+  readonly values: readonly unknown[];
+  /** Stands for the connection pool. What the catalog says is cached under it. */
+  readonly pool: object;
+  /** Whether the driver is known to send a bound text as it is. Most builders don't tell their driver. */
+  readonly keepsBoundText?: boolean;
+  /** Whether the library writes a LIMIT into the text. If so we do: SQLite plans a bound one twice. */
+  readonly writesLimit?: boolean;
+  /** The key that an ORM's model declares. It stands in where the table has no primary key. */
+  readonly declaredKey?: DeclaredKey | undefined;
+  /** A name from the `key` option, as the builder would write it. */
+  identifier(name: string): string;
+  /**
+   * Runs a statement with the query's own connection and settings. It calls `inspect` on the rows
+   * as early as it can, so that the program's own mappers need not see our helper columns.
+   */
+  run(statement: Statement, inspect: (rows: unknown[]) => void): Promise<unknown[]>;
+}
+
+export interface DeclaredKey {
+  readonly table: string;
+  readonly columns: readonly string[];
+}
+
+export interface Statement {
+  /** Whether it reads the query's rows, counts them, or asks something on the way there. */
+  readonly purpose: 'rows' | 'count' | 'look-up';
+  readonly choice?: Pick<Choice, 'strategy' | 'rejected'>;
+  /** What stands before the main query: EXPLAIN, WITH and comments. */
+  readonly prefix: Fragment;
+  /** It starts with `select`, unless the builder's own query starts with a parenthesis. */
+  readonly body: Fragment;
+}
+
+/** A statement as a driver takes it. */
+export function asSent(
+  { prefix, body }: Statement,
+  dialect: Dialect,
+): Pick<Query, 'sql' | 'values'> {
+  const whole = joined(prefix, body);
+  return { sql: withPlaceholders(whole, dialect), values: whole.values };
+}
+
+/** `table.column` as it stands in SQL, for an adapter whose builder has no names of its own. */
+export function quotedPath(name: string, { quote }: Dialect): string {
+  return name.split('.').map(quote).join('.');
+}

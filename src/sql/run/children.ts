@@ -1,0 +1,48 @@
+import { UnsupportedQuery } from '../../errors.js';
+import { valueText } from '../analyze/order-id.js';
+import { closingOf } from '../parse/nodes.js';
+import { selectToRead } from '../write/helper-columns.js';
+import { allOf, partsOf } from '../write/select-parts.js';
+import type { Sender } from './sender.js';
+
+/** SQLite nests a chain of OR, and takes 1,000 levels. */
+const KEYS_IN_A_STATEMENT = 500;
+
+/** For each parent, the query's rows that have its values in the `key` columns. None if it has gone. */
+export async function rowsOfParents(
+  sender: Sender,
+  key: readonly string[],
+  parents: readonly unknown[][],
+): Promise<unknown[][]> {
+  if (parents.flat().some(isInexact)) {
+    throw new UnsupportedQuery(
+      "With a join to many, parents are loaded by their keys, and the driver rounds this key's " +
+        'times or large numbers. Load the relation in `transform`.',
+    );
+  }
+  const { select } = sender.compiled;
+  const found = new Map(parents.map((values) => [valueText(values), [] as unknown[]]));
+  const { start, from, condition } = partsOf(select, []);
+  for (let at = 0; at < parents.length; at += KEYS_IN_A_STATEMENT) {
+    const some = parents
+      .slice(at, at + KEYS_IN_A_STATEMENT)
+      .map((values) => values.map(sender.bind));
+    const where = allOf(condition, amongKeys(key, some));
+    const body = `${start}, ${selectToRead(key)}${from} where ${where}${closingOf(select)}`;
+    const { rows, cells } = await sender.send({ body, reads: key.length }, { purpose: 'rows' });
+    for (const [index, row] of rows.entries()) found.get(valueText(cells[index]))?.push(row);
+  }
+  return parents.map((values) => found.get(valueText(values)) ?? []);
+}
+
+function amongKeys(key: readonly string[], keys: readonly string[][]): string {
+  if (key.length === 1) return `${key[0]} in (${keys.join(', ')})`;
+  const each = keys.map((values) =>
+    values.map((value, at) => `${key[at]} = ${value}`).join(' and '),
+  );
+  return `(${each.join(' or ')})`;
+}
+
+function isInexact(value: unknown): boolean {
+  return value instanceof Date || (typeof value === 'number' && !Number.isSafeInteger(value));
+}

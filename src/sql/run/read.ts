@@ -1,0 +1,79 @@
+// From a request to its rows: choose a strategy, and send what it writes.
+import { remember } from '../../cache.js';
+import { valueText } from '../analyze/order-id.js';
+import { type Choice, choose, chooseFallback } from '../strategies/choose.js';
+import { SampleNeeded } from '../strategies/strategy.js';
+import type { Request } from '../write/request.js';
+import type { Origin, Result, Sender } from './sender.js';
+
+const SAMPLE_LIFETIME_MS = 60_000;
+const NOTHING: Result = { rows: [], cells: [] };
+
+export type Wanted = Pick<Request, 'kind' | 'limit'> & Partial<Request>;
+
+/** A request with the defaults filled in, whose numbers are bound through the sender. */
+export function requestOf(sender: Sender, wanted: Wanted): Request {
+  const { dialect, writesLimit } = sender.query;
+  const written = new Map<string, string>();
+  const write: Request['number'] = (rows, clause) => {
+    if (wanted.kind === 'keyset') return dialect.planner.boundLimit(sender.bind(rows));
+    return writesLimit && clause === 'limit' ? String(rows) : sender.bind(rows);
+  };
+  const number: Request['number'] = (rows, clause) =>
+    remember(written, clause + rows, () => write(rows, clause));
+  return { backward: false, offset: 0, locks: true, turn: 0, number, ...wanted };
+}
+
+/** Chooses a strategy, and takes a sample of the rows first if one asks for that. */
+export async function chooseFor(sender: Sender, request: Request): Promise<Choice> {
+  const occasion = { query: sender.compiled, request, tuning: sender.tuning };
+  const choice = choose(occasion);
+  if (!(choice instanceof SampleNeeded)) return choice;
+
+  const { samples } = sender.compiled.runtime;
+  const subject = valueText([request.backward, sender.query.values]);
+  let sample = samples.get(subject);
+  if (!sample || sample.until <= Date.now()) {
+    const [[matches] = []] = await sender.lookUp(choice.draft);
+    sample = { matches: Number(matches), until: Date.now() + SAMPLE_LIFETIME_MS };
+    samples.set(subject, sample);
+  }
+  return choose({ ...occasion, matches: sample.matches }) as Choice;
+}
+
+/** Nearly always one statement. The next is sent only if that does not fill the page. */
+export async function read(
+  sender: Sender,
+  request: Request,
+  purpose: Origin['purpose'],
+): Promise<Result> {
+  const choice = await chooseFor(sender, request);
+  let all = (await sendTurn(sender, choice, request, purpose)) ?? NOTHING;
+  for (let turn = 1; request.offset === 0 && all.rows.length < request.limit; turn++) {
+    const rest = { ...request, turn, limit: request.limit - all.rows.length };
+    const found = await sendTurn(sender, choice, rest, purpose);
+    if (!found) break;
+    all = { rows: all.rows.concat(found.rows), cells: all.cells.concat(found.cells) };
+  }
+  return all;
+}
+
+/** With no rewrite, and in one statement. */
+export async function readPlainly(
+  sender: Sender,
+  request: Request,
+  purpose: Origin['purpose'],
+): Promise<Result> {
+  const choice = chooseFallback({ query: sender.compiled, request, tuning: sender.tuning });
+  return (await sendTurn(sender, choice, request, purpose)) ?? NOTHING;
+}
+
+function sendTurn(
+  sender: Sender,
+  choice: Choice,
+  request: Request,
+  purpose: Origin['purpose'],
+): Promise<Result> | undefined {
+  const draft = choice.write(request);
+  return draft && sender.send(draft, { purpose, choice });
+}

@@ -1,0 +1,45 @@
+// Turns the rows of our statements back into those of the user's query.
+import { UnsupportedQuery } from '../../errors.js';
+import { HELPER_NAME, readColumn } from '../write/helper-columns.js';
+
+type Cells = Record<string, unknown>;
+
+/** Removes the helper columns from each row, and returns the values of the last `count`. */
+export function takeHelpers(rows: unknown[], count: number, extraColumns: number): unknown[][] {
+  const [first] = rows;
+  if (first === undefined || count + extraColumns === 0) return [];
+  if (Array.isArray(first)) {
+    return rows.map((row) => (row as unknown[]).splice(-count - extraColumns).slice(extraColumns));
+  }
+
+  // Last first: V8 keeps an object fast when it loses its newest property.
+  const names = Object.keys(first as Cells)
+    .filter((name) => HELPER_NAME.test(name))
+    .reverse();
+  if (names.length < count) {
+    throw new UnsupportedQuery(
+      `Expected flat rows with the column ${readColumn(0)} in them; it is gone. Take the option ` +
+        'or plugin that nests or drops columns off this query, and reshape rows in `transform`.',
+    );
+  }
+  const read = names.slice(0, count).reverse();
+  return (rows as Cells[]).map((row) => {
+    const values = read.map((name) => row[name]);
+    for (const name of names) delete row[name];
+    return values;
+  });
+}
+
+/** A SQLite subquery calls its second `id`, in any case, "id:1". In the query's own rows the last one wins. */
+export function mergeNumberedNames(rows: unknown[]): void {
+  const names = Object.keys(rows[0] ?? {});
+  for (const name of names) {
+    const plain = /^(.*):\d+$/s.exec(name)?.[1];
+    const isRepeat = (other: string): boolean => other.toLowerCase() === plain?.toLowerCase();
+    if (plain === undefined || !names.some(isRepeat)) continue;
+    for (const row of rows as Cells[]) {
+      row[plain] = row[name];
+      delete row[name];
+    }
+  }
+}

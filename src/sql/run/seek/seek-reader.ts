@@ -1,0 +1,101 @@
+import { misfitCursor } from '../../../cursor/codec.js';
+import type { Position } from '../../../cursor/position.js';
+import type { Entry, Seek } from '../../../cursor/seeker.js';
+import { directed, reversed, type Term } from '../../analyze/term.js';
+import type { Codec } from '../../dialects/codec.js';
+import { keysetRanges } from '../../write/keyset.js';
+import { anyAfter, type Boundary, type Range } from '../../write/ranges.js';
+import type { Request } from '../../write/request.js';
+import { allOf, type SelectParts } from '../../write/select-parts.js';
+import { read, requestOf } from '../read.js';
+import type { Result, Sender } from '../sender.js';
+
+/** Reads rows with their positions. Each sort value leaves the database, and comes back, by its term's codec. */
+export class SeekReader<Row = unknown> {
+  readonly sender: Sender;
+  /** Whether a value was read that its codec had doubts about. */
+  hasDoubts = false;
+  readonly #codecs: readonly Codec[];
+
+  constructor(sender: Sender, codecs: readonly Codec[]) {
+    this.sender = sender;
+    this.#codecs = codecs;
+  }
+
+  /** `inclusive` takes in the rows that equal the seek's start. */
+  async rows(seek: Seek, inclusive: boolean, locks = true): Promise<Entry<Row>[]> {
+    return this.entriesIn(
+      await read(this.sender, { ...this.request(seek, inclusive), locks }, 'rows'),
+    );
+  }
+
+  request(seek: Seek, inclusive: boolean): Request {
+    const { from, until, backward, limit, skip = 0 } = seek;
+    const ranges = (parts: SelectParts): Range[] => this.#ranges(parts, seek, inclusive);
+    return requestOf(this.sender, {
+      kind: 'keyset',
+      backward,
+      limit,
+      offset: skip,
+      helpers: this.sortValues,
+      startsAmong: from ? (from[0] === null ? 'nulls' : 'values') : 'all',
+      ...((from || until) && { ranges }),
+    });
+  }
+
+  /** The expressions that select a row's position. */
+  readonly sortValues = (terms: readonly Term[]): string[] =>
+    this.#codecs.map((codec, at) => codec.select(collated(terms[at] as Term)));
+
+  entriesIn({ rows, cells }: Result): Entry<Row>[] {
+    return cells.map((values, at) => ({ row: rows[at] as Row, position: this.position(values) }));
+  }
+
+  position(cells: readonly unknown[]): Position {
+    return this.#codecs.map(({ read: decode, doubts }, at) => {
+      // A plugin may have turned NULL into undefined.
+      const cell = cells[at] ?? null;
+      if (cell === null) return null;
+      if (doubts?.(cell)) this.hasDoubts = true;
+      return decode(cell);
+    });
+  }
+
+  /** How to compare each term with a position. `terms` may be only the first ones. */
+  boundary(terms: readonly Term[], position: Position): Boundary {
+    if (position.length !== this.#codecs.length) throw misfitCursor();
+    const binding = this.sender.cursorBinding();
+    return terms.map((term, at) => {
+      const value = position[at];
+      if (!value) return null;
+      const comparison = this.#codecs[at]?.compare(
+        collated(term),
+        value.charAt(0),
+        value.slice(1),
+        binding,
+      );
+      if (!comparison) throw misfitCursor();
+      return comparison;
+    });
+  }
+
+  #ranges(
+    parts: SelectParts,
+    { from, until, includesUntil, backward }: Seek,
+    inclusive: boolean,
+  ): Range[] {
+    const { dialect } = this.sender.query;
+    const terms = directed(parts.terms, backward);
+    const ranges = from
+      ? keysetRanges(dialect, parts, terms, this.boundary(terms, from), inclusive)
+      : [{ condition: '', terms }];
+    if (!until) return ranges;
+    const stop = anyAfter(dialect, reversed(terms), this.boundary(terms, until), includesUntil);
+    return ranges.map((range) => ({ ...range, condition: allOf(range.condition, stop) }));
+  }
+}
+
+/** On MySQL a collation turns a number or an enum into text, and that is what sorts. */
+export function collated({ operand, collation }: Term): string {
+  return collation ? `(${operand}${collation})` : operand;
+}

@@ -1,0 +1,106 @@
+import { findCause } from '../../causes.js';
+import { misfitCursor } from '../../cursor/codec.js';
+import { UnsupportedQuery } from '../../errors.js';
+import type { CompiledQuery } from '../analyze/compiled-query.js';
+import type { Binding } from '../dialects/codec.js';
+import { type Bind, marker } from '../parse/markers.js';
+import { asSent, type Query, type Statement } from '../query.js';
+import type { Settings } from '../settings.js';
+import { DEFAULT_TUNING, type Tuning } from '../tuning.js';
+import { Placeholders } from '../write/placeholders.js';
+import type { Draft } from '../write/request.js';
+import { mergeNumberedNames, takeHelpers } from './rows.js';
+
+export interface Result {
+  readonly rows: unknown[];
+  /** For each row, the values of the helper columns. */
+  readonly cells: unknown[][];
+}
+
+/** Why a statement is sent, and the strategy that wrote it. */
+export type Origin = Pick<Statement, 'purpose' | 'choice'>;
+
+/** Sends statements made of a query's fragments, its values, and the values bound here. */
+export class Sender {
+  readonly query: Query;
+  readonly settings: Settings;
+  readonly compiled: CompiledQuery;
+  readonly #values: unknown[];
+  /** Whether values from outside have been bound, so that an error may be their fault. */
+  #hasCursor = false;
+
+  constructor(query: Query, settings: Settings, compiled: CompiledQuery) {
+    this.query = query;
+    this.settings = settings;
+    this.compiled = compiled;
+    this.#values = [...query.values];
+  }
+
+  get tuning(): Tuning {
+    return this.settings.tuning ?? DEFAULT_TUNING;
+  }
+
+  readonly bind: Bind = (value) => marker(this.#values.push(value) - 1);
+
+  /** For the values of a cursor, or of `pageWith`. */
+  cursorBinding(): Binding {
+    this.#hasCursor = true;
+    return { bind: this.bind, keepsText: this.query.keepsBoundText ?? false };
+  }
+
+  /** For values of our own, in helper columns. */
+  async lookUp(draft: Draft, prefix?: string): Promise<unknown[][]> {
+    return (await this.send(draft, { purpose: 'look-up' }, prefix)).cells;
+  }
+
+  /** The query's CTEs and comments stand in front of each statement, unless another `prefix` is given. */
+  async send(draft: Draft, origin: Origin, prefix = this.compiled.select.prefix): Promise<Result> {
+    const { dialect, values: own } = this.query;
+    const { body, reads = 0, extraColumns } = draft;
+    const placeholders = new Placeholders(this.#values, dialect.numbersParameters);
+    const statement = {
+      ...origin,
+      prefix: placeholders.place(prefix),
+      body: placeholders.place(body),
+    };
+
+    let cells: unknown[][] = [];
+    let found = 0;
+    const inspect = (raw: unknown[]): void => {
+      found = raw.length;
+      cells = takeHelpers(raw, reads, extraColumns ?? 0);
+      if (extraColumns !== undefined && dialect.names.repeated === 'numbered')
+        mergeNumberedNames(raw);
+    };
+
+    let rows: unknown[];
+    try {
+      rows = await this.query.run(statement, inspect);
+    } catch (error) {
+      if (!this.#hasCursor) throw error;
+      const sent = {
+        sql: placeholders.numberedText(prefix + body),
+        isOurs: (number: number) => (placeholders.indexes[number - 1] ?? -1) >= own.length,
+      };
+      throw findCause(error, (cause) => dialect.refusedCursor(cause, sent))
+        ? misfitCursor(error)
+        : error;
+    }
+    this.settings.onStatement?.({
+      purpose: origin.purpose,
+      strategy: origin.choice?.strategy ?? null,
+      ...asSent(statement, dialect),
+    });
+
+    if (
+      origin.purpose === 'count' ||
+      !origin.choice ||
+      (Array.isArray(rows) && rows.length === found)
+    )
+      return { rows, cells };
+    throw new UnsupportedQuery(
+      `Expected postProcessResponse to return the ${found} rows that it was given, since they ` +
+        'decide where a page ends. Leave rows out in `transform` or `filter`.',
+    );
+  }
+}

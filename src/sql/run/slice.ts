@@ -1,0 +1,44 @@
+import type { CompiledQuery } from '../analyze/compiled-query.js';
+import { orderedTableOf } from '../analyze/key-preserved.js';
+import { orderOf } from '../analyze/order.js';
+import { ownSlice, type Slice, within } from '../analyze/own-bounds.js';
+import { Unknown } from '../analyze/unknown.js';
+import { whyNoKeyset } from '../analyze/unsupported.js';
+import { whyNotInWhere } from '../strategies/plain.js';
+import { read, requestOf } from './read.js';
+import type { Sender } from './sender.js';
+
+/** A slice of the query's rows. `total` is their number, if it was counted just now. */
+export async function readSlice(
+  sender: Sender,
+  slice: Slice,
+  total: number | undefined,
+): Promise<unknown[]> {
+  const { compiled, query, tuning } = sender;
+  const { offset, limit } = within(ownSlice(compiled.select, query.values), slice);
+  if (limit <= 0) return [];
+
+  const fromEnd = total === undefined ? offset : total - offset - limit;
+  const isNearerEnd = offset >= tuning.farOffset && fromEnd >= 0 && fromEnd < offset;
+  const backward = isNearerEnd && isReversible(compiled);
+  const request = requestOf(sender, {
+    kind: 'offset',
+    backward,
+    offset: backward ? fromEnd : offset,
+    limit,
+  });
+  const { rows } = await read(sender, request, 'rows');
+  return backward ? rows.reverse() : rows;
+}
+
+function isReversible(query: CompiledQuery): boolean {
+  return (
+    !orderOf(query).mayTie && !whyNoKeyset(query) && !query.select.lock && isReadInOrder(query)
+  );
+}
+
+/** Whether the rows can be read one after the other, and need not all be computed first. */
+export function isReadInOrder(query: CompiledQuery): boolean {
+  if (query.select.bounds) return false;
+  return !whyNotInWhere(query) || !(orderedTableOf(query) instanceof Unknown);
+}
