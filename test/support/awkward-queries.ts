@@ -4,6 +4,7 @@ import type { Tuning } from '../../src/sql/tuning.js';
 import type { Engine, TestDatabase } from './databases.js';
 import { expectWalksToEqual } from './oracle.js';
 import { createTables } from './tables.js';
+import { watched } from './tuning.js';
 
 interface Case {
   query(db: Knex): Knex.QueryBuilder;
@@ -626,19 +627,26 @@ const NAMES: Record<string, Case> = {
   },
 };
 
-/** One test for each query that this engine can run. */
+/** One test for each query that this engine can run. Returns the strategies that they use, as they run. */
 export function testAwkwardQueries(
   { db, engine, canRun }: TestDatabase,
   sizes?: number[],
   tuning?: Tuning,
 ) {
+  const strategies = new Set<string>();
   beforeAll(() => createTables(db));
   const cases = Object.entries({ ...PLAIN, ...JOINS, ...GROUPS, ...DERIVED, ...KEYS, ...NAMES });
   for (const [name, { query, ties, unpaged, key, only }] of cases) {
     if ((only && !only.includes(engine)) || !canRun(query(db))) continue;
     test(name, async () => {
       const expected = await (unpaged?.(db) ?? (ties ? query(db).orderByRaw(ties) : query(db)));
-      await expectWalksToEqual(expected, () => query(db), { key, tuning }, sizes);
+      await expectWalksToEqual(
+        expected,
+        () => watched(query(db), strategies).source,
+        { key, tuning },
+        sizes,
+      );
     });
   }
+  return strategies;
 }

@@ -16,7 +16,17 @@ export const LOW: Tuning = {
 export const FORCED: Tuning = { ...LOW, deepOffset: 0, deepOffsetWithJoins: 0, farOffset: 0 };
 
 export function tuned(source, tuning?: Tuning) {
-  return tuning ? { [OPEN]: (settings) => openSource(source, { ...settings, tuning }) } : source;
+  return tuning ? withSettings(source, { tuning }) : source;
+}
+
+function withSettings(source, more) {
+  return { [OPEN]: (settings) => openSource(source, { ...settings, ...more }) };
+}
+
+/** The source, and the strategies that have written its statements so far. */
+export function watched(source, strategies = new Set<string>()) {
+  const onStatement = ({ strategy }) => void (strategy && strategies.add(strategy));
+  return { source: withSettings(source, { onStatement }), strategies };
 }
 
 /** The three paginators, each of which passes this tuning to its source. */

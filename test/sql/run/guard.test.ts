@@ -3,21 +3,14 @@ import { sql } from 'kysely';
 import { CursorPaginator, LazyPaginator, UnsupportedQuery } from 'pagewise';
 import { fromKysely } from 'pagewise/kysely';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { mysql } from '../../../../src/sql/dialects/mysql/index.js';
-import { postgres } from '../../../../src/sql/dialects/postgres/index.js';
-import { sqlite } from '../../../../src/sql/dialects/sqlite/index.js';
-import { createValues, DOUBLES, quoted, TIMES } from '../../../support/column-types.js';
-import { onEngines } from '../../../support/databases.js';
-import { CONVERTING_DRIVERS, onMysqlDriver, withSettings } from '../../../support/drivers.js';
-import {
-  collect,
-  ids,
-  itemsOf,
-  range,
-  walkBackward,
-  walkForward,
-} from '../../../support/oracle.js';
-import { createNumbers } from '../../../support/tables.js';
+import { mysql } from '../../../src/sql/dialects/mysql/index.js';
+import { postgres } from '../../../src/sql/dialects/postgres/index.js';
+import { sqlite } from '../../../src/sql/dialects/sqlite/index.js';
+import { createValues, DOUBLES, quoted, TIMES } from '../../support/column-types.js';
+import { onEngines } from '../../support/databases.js';
+import { CONVERTING_DRIVERS, onMysqlDriver, withSettings } from '../../support/drivers.js';
+import { collect, ids, itemsOf, range, walkBackward, walkForward } from '../../support/oracle.js';
+import { createNumbers } from '../../support/tables.js';
 
 /** Switches a cure off for this test, by changing the codec of each term but `id`. */
 function spoil(engine: string, change) {

@@ -7,99 +7,108 @@ import { FORCED, paginatorsWith } from '../../support/tuning.js';
 const { CursorPaginator, LazyPaginator } = paginatorsWith(FORCED);
 const expectWalksToEqual = oracleWith(FORCED);
 
-const KEYS_FIRST = /pagewise_keys|any\(array/;
-const INSIDE = /\(select .* where .* limit .*\) as paged (order|limit)/;
-const WHOLE = /\) as paged where/;
-
 const COUNTED = 'p.id, count(c.id) as n from posts p left join comments c on c.post_id = p.id';
 const FEED = "'post' as kind, id, at from posts union all select 'comment', id, at from comments";
 
 /** The query after `select`, the terms that break its ties, how a cursor page reads it, and its key. */
 const SEEKS = {
-  'a count for each row': [`${COUNTED} group by p.id order by p.at desc`, 'p.id desc', KEYS_FIRST],
+  'a count for each row': [
+    `${COUNTED} group by p.id order by p.at desc`,
+    'p.id desc',
+    'deferred-join',
+  ],
   'mixed directions': [
     `${COUNTED} group by p.id order by p.user_id desc, p.at`,
     'p.id',
-    KEYS_FIRST,
+    'deferred-join',
   ],
   'groups that an inner join drops': [
     `${COUNTED.replace('left ', '')} group by p.id order by p.at`,
     'p.id',
-    KEYS_FIRST,
+    'semi-join',
   ],
   'groups that WHERE drops': [
     `${COUNTED} where c.at > 1 and p.id between 2 and 9 group by p.id order by p.at`,
     'p.id',
-    INSIDE,
+    'group-pushdown',
   ],
   'groups that WHERE keeps for having no match': [
     `${COUNTED} where c.id is null or p.id = 1 group by p.id order by p.at`,
     'p.id',
-    INSIDE,
+    'group-pushdown',
   ],
   'a later join that uses a left one': [
     `${COUNTED} join users u on u.id = c.at group by p.id order by p.at`,
     'p.id',
-    INSIDE,
+    'group-pushdown',
   ],
   'distinct rows of a tagged table': [
     "distinct p.* from posts p join tags t on t.post_id = p.id where tag in ('a', 'b') order by p.at",
     'p.id',
-    KEYS_FIRST,
+    'semi-join',
   ],
   'a join with no index to probe': [
     'distinct p.* from posts p join comments c on c.at = p.user_id order by p.at',
     'p.id',
-    INSIDE,
+    'group-pushdown',
   ],
   'groups that HAVING drops': [
     `${COUNTED} group by p.id having count(c.id) > 1 order by p.id desc`,
     '',
-    INSIDE,
+    'group-pushdown',
   ],
   'groups of another column': [
     'user_id, at, count(*) as n from posts group by user_id, at order by at desc',
     'user_id desc',
-    INSIDE,
+    'group-pushdown',
   ],
-  'distinct columns': ['distinct user_id, at from posts order by at', 'user_id', INSIDE],
+  'distinct columns': ['distinct user_id, at from posts order by at', 'user_id', 'group-pushdown'],
   'distinct rows that a join to many parts': [
     'distinct p.id, tag from posts p join tags on post_id = p.id order by p.id',
     'tag',
-    INSIDE,
+    'group-pushdown',
   ],
-  'an order by the aggregate': [`${COUNTED} group by p.id order by n`, 'p.id', WHOLE],
+  'an order by the aggregate': [`${COUNTED} group by p.id order by n`, 'p.id', 'subquery'],
   'a window over all the groups': [
     `rank() over (order by count(c.id)) as place, ${COUNTED} group by p.id order by p.at`,
     'p.id',
-    WHOLE,
+    'subquery',
   ],
-  'a limit of its own': [`${COUNTED} group by p.id order by p.at, p.id limit 7`, '', WHOLE],
-  'a feed': [`${FEED} order by at desc`, 'kind desc, id desc', INSIDE, ['kind', 'id']],
-  'a feed by its constant': [`${FEED} order by kind, at desc`, 'id desc', INSIDE, ['kind', 'id']],
+  'a limit of its own': [`${COUNTED} group by p.id order by p.at, p.id limit 7`, '', 'subquery'],
+  'a feed': [`${FEED} order by at desc`, 'kind desc, id desc', 'union-pushdown', ['kind', 'id']],
+  'a feed by its constant': [
+    `${FEED} order by kind, at desc`,
+    'id desc',
+    'union-pushdown',
+    ['kind', 'id'],
+  ],
   'a union of keys': [
     'id, at from posts union select id, at from comments order by at',
     'id',
-    INSIDE,
+    'union-pushdown',
   ],
   'a union whose branches repeat rows': [
     'at, user_id from posts union select at, post_id from comments order by 1',
     '2',
-    WHOLE,
+    'subquery',
   ],
   'a branch with its own limit': [
     `${FEED.replace('from comments', 'from (select * from comments order by id limit 5) c')} order by at`,
     'kind, id',
-    INSIDE,
+    'union-pushdown',
     ['kind', 'id'],
   ],
   'a branch that computes its term': [
     'id, at from posts union all select id + 100, at from comments order by at',
     'id',
-    WHOLE,
+    'subquery',
     'id',
   ],
-  'an except': ['id from comments except select id from posts where at > 1 order by 1', '', WHOLE],
+  'an except': [
+    'id from comments except select id from posts where at > 1 order by 1',
+    '',
+    'subquery',
+  ],
 };
 
 /** The same for a deep numbered page, and whether its keys are found without the join. */
@@ -168,15 +177,13 @@ onEngines(({ db, engine, canRun, sentBy }) => {
   });
   const select = (sql: string) => db.select(db.raw(sql));
 
-  for (const [name, [sql, ties, shape, key]] of Object.entries(SEEKS)) {
+  for (const [name, [sql, ties, strategy, key]] of Object.entries(SEEKS)) {
     test.runIf(canRun(sql))(`a seek goes as far in as is right: ${name}`, async () => {
       const expected = await select(ties ? `${sql}, ${ties}` : sql);
       await expectWalksToEqual(expected, () => select(sql), { key }, [1, 3]);
 
       const paginator = new CursorPaginator(select(sql), { key, perPage: 1 });
-      const { nextCursor: after } = await paginator.page();
-      const [first] = await sentBy(() => paginator.page({ after }));
-      expect(first.sql).toMatch(shape);
+      expect(await paginator.explain()).toMatchObject({ strategy });
     });
   }
 
