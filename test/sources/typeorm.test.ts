@@ -115,6 +115,15 @@ onEngines((database) => {
           .addOrderBy('gap'),
       { 'p.id': 'ASC' },
     ],
+    'a join that TypeORM writes in brackets': [
+      () =>
+        withRoles()
+          .innerJoinAndSelect('m.team', 't')
+          .where('m.teamId > 1')
+          .orderBy('p.id')
+          .addOrderBy('m.teamId'),
+      {},
+    ],
     'a composite key, and to many behind to one': [
       () =>
         orm

@@ -7,6 +7,8 @@ export interface Lexicon {
   readonly lineComment: RegExp;
   /** Whether a comment in slashes and stars may hold another. */
   readonly nestsComments: boolean;
+  /** Whether a comment that starts with `!` holds SQL to be run. */
+  readonly runsComments?: boolean;
   readonly string: RegExp;
   readonly quotedName: RegExp;
   readonly parameter: RegExp;
@@ -17,6 +19,9 @@ export interface Lexicon {
 const NUMBER = /0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/;
 const WORD = /[a-z_\u0080-\uffff][\w$\u0080-\uffff]*/;
 const SYMBOL = /::|[^'"`]/;
+/** From this version on, a conditional comment is run by some servers and not by others. */
+const FIRST_UNSURE_VERSION = 50_700;
+const CONDITIONAL = /\/\*(M?)!(\d{5,6})?/y;
 const KINDS = ['string', 'quoted', 'parameter', 'number', 'word', 'symbol'] as const;
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']' };
 
@@ -37,6 +42,7 @@ export function tokenizer(lexicon: Lexicon): Tokenizer {
   return (sql) => {
     let at = 0;
     let parameterCount = 0;
+    let isInConditional = false;
     const unreadable = (what: string): UnsupportedQuery =>
       new UnsupportedQuery(
         `Expected SQL that runs alone; found ${what} at ${describe(sql.slice(at))}. ` +
@@ -52,15 +58,36 @@ export function tokenizer(lexicon: Lexicon): Tokenizer {
     }
 
     function takeSpace(): string {
-      const start = at;
-      take(space);
-      while (sql.startsWith('/*', at)) {
-        const end = commentEnd(sql, at, lexicon.nestsComments);
-        if (end === undefined) throw unreadable('an open comment');
-        at = end;
-        take(space);
+      let text = take(space)[0];
+      while (sql.startsWith('/*', at) || (isInConditional && sql.startsWith('*/', at))) {
+        text += takeConditionalMark() ? ' ' : takeComment();
+        text += take(space)[0];
       }
-      return sql.slice(start, at);
+      return text;
+    }
+
+    function takeComment(): string {
+      const start = at;
+      const end = commentEnd(sql, at, lexicon.nestsComments);
+      if (end === undefined) throw unreadable('an open comment');
+      at = end;
+      return sql.slice(start, end);
+    }
+
+    /** MySQL runs what stands in a conditional comment, so we drop its two marks and read the rest. */
+    function takeConditionalMark(): boolean {
+      CONDITIONAL.lastIndex = at;
+      const [mark, isMariaDb, version] = (lexicon.runsComments && CONDITIONAL.exec(sql)) || [];
+      if (isMariaDb || Number(version) >= FIRST_UNSURE_VERSION) {
+        throw new UnsupportedQuery(
+          `We can't tell whether your server runs the comment at ${describe(sql.slice(at))}. ` +
+            'Write its SQL without the comment around it.',
+        );
+      }
+      if (!mark && sql[at] === '/') return false;
+      isInConditional = mark !== undefined;
+      at += mark?.length ?? 2;
+      return true;
     }
 
     function readUntil(

@@ -6,6 +6,7 @@ export const grammar: Grammar = {
   tokenize: tokenizer({
     lineComment: /(?:#|--(?=\s))[^\n]*/,
     nestsComments: false,
+    runsComments: true,
     string: /[xb]?'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[\s\S]|"")[^"\\]*)*"/,
     quotedName: /`(?:[^`]|``)*`/,
     parameter: /\?/,
