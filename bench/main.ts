@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
 import { startPostgres } from '../test/support/postgres-server.js';
 import { depthChart } from './chart.js';
+import { compileRaces } from './compile-races.js';
 import { cursorRaces } from './cursor-races.js';
 import { type Bench, type Engine, openBench } from './databases.js';
 import { iteration } from './iteration.js';
@@ -96,6 +97,7 @@ async function measure(bench: Bench, tenth: Bench, url: string) {
     ...(await cursorRaces(bench)),
   ]);
   await runAll('other sources', bench, () => sourceRaces(bench));
+  await runAll('compiling, against a tenth of the size', bench, () => compileRaces(bench));
   if (engine !== 'sqlite') await behindSlowLink(bench, url);
 
   if (engine === engines[0] && 'chart'.includes(only)) {
