@@ -20,7 +20,7 @@ const otherVersions = libraries
 const END_TO_END = ['test/{browser,examples}/*.test.ts', 'test/{docs,recipes}.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
 const SLOW = [
-  'test/sql/{oracle,generated*,scale,servers}.test.ts',
+  'test/sql/{oracle,oracle-off,generated*,scale,servers}.test.ts',
   'test/sources/{contract,text}.test.ts',
   'test/relay/*',
   '**/{limits,sort-values,*-plans}.test.ts',

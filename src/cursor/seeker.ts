@@ -22,8 +22,8 @@ export interface Seek {
 
 /** Finds rows by position. */
 export interface Seeker<Row> {
-  /** Names the order, so that a cursor of another is refused. */
-  readonly order: string;
+  /** Names the order, so that a cursor of another is refused. A migration may change it. */
+  order(): string;
   /** Seekers in the other orders that this source once had, for the tokens that were stored then. */
   earlier?(): Promise<Seeker<Row>[]>;
   /** The rows in the order in which they are met, nearest first. */

@@ -108,7 +108,7 @@ export class Bookmarks<Row> {
     const list = seeker.list();
     if (list === undefined) return null;
     const { secret, scope = '' } = this.#options;
-    const context = [seeker.order, scope, list, ...this.#sizes.all];
+    const context = [seeker.order(), scope, list, ...this.#sizes.all];
     return { seeker, codec: new BookmarkCodec(envelopeFor(secret), context) };
   }
 }

@@ -44,7 +44,6 @@ export interface FinishedPage<Found> {
 /** A request's cursors as places, and the order that they are places in. */
 interface Located<Row> {
   readonly seeker: Seeker<Row>;
-  readonly codec: CursorCodec;
   readonly after: Place | undefined;
   readonly before: Place | undefined;
   /** A cursor that does not open in that order. */
@@ -75,21 +74,23 @@ export class CursorPages<Row, Item> {
   }
 
   async find(span: CursorSpan): Promise<CursorRows<Row>> {
-    const { seeker, codec, after, before } = await this.#locate(span);
+    const { seeker, after, before } = await this.#locate(span);
     const { backward } = span;
     const isFirstPage = !backward && !after;
     const size = span.size ?? (isFirstPage ? this.#firstPageSize : this.#perPage);
     const filter = this.#rowFilter(size, backward);
-    return { codec, ...(await readSpan(seeker, { after, before, backward, size }, filter)) };
+    const rows = await readSpan(seeker, { after, before, backward, size }, filter);
+    return { ...rows, codec: this.#codecOf(seeker) };
   }
 
   async around(match: Match): Promise<CursorRows<Row>> {
-    const { seeker, codec } = await this.#locate({});
+    const { seeker } = await this.#locate({});
     const filterFor = (backward: boolean): RowFilter<Row> | undefined =>
       this.#rowFilter(this.#perPage, backward);
     const middle = await firstMatch(seeker, match, filterFor(false));
     if (!middle) throw noSuchRow();
-    return { codec, ...(await rowsAround(seeker, middle, this.#perPage, filterFor)) };
+    const rows = await rowsAround(seeker, middle, this.#perPage, filterFor);
+    return { ...rows, codec: this.#codecOf(seeker) };
   }
 
   async finish(found: CursorRows<Row>): Promise<FinishedPage<CursorPage<Item>>> {
@@ -134,13 +135,17 @@ export class CursorPages<Row, Item> {
   }
 
   #locateIn(seeker: Seeker<Row>, { after, before }: GivenCursors): Located<Row> {
-    const codec = new CursorCodec(this.#envelope, seeker.order, this.#scope);
+    const codec = this.#codecOf(seeker);
     const given = [after, before].map((cursor) => (isPresent(cursor) ? cursor : undefined));
     const places = given.map((cursor) => codec.decode(cursor));
     // A position with no values is an end of the list.
     const [from, until] = places.map((place) => (place?.position.length ? place : undefined));
     const damaged = given.find((cursor, at) => cursor !== undefined && !places[at]);
-    return { seeker, codec, after: from, before: until, damaged };
+    return { seeker, after: from, before: until, damaged };
+  }
+
+  #codecOf(seeker: Seeker<Row>): CursorCodec {
+    return new CursorCodec(this.#envelope, seeker.order(), this.#scope);
   }
 
   #rowFilter(size: number, backward: boolean): RowFilter<Row> | undefined {

@@ -35,12 +35,14 @@ export class NumberedPages<Row, Item> {
   readonly sizes: PageSizes;
   readonly bookmarks: Bookmarks<Row> | undefined;
   readonly #hooks: Hooks;
+  readonly #mayReadFromEnd: boolean;
 
   constructor(source: Source<Row>, options: NumberedOptions) {
     this.source = openSource(source, options);
     this.sizes = new PageSizes(options);
     this.bookmarks = options.bookmarks && new Bookmarks(this.source, this.sizes, options);
     this.#hooks = options;
+    this.#mayReadFromEnd = options.optimize !== false;
   }
 
   /** The bookmark in a hint, if bookmarks are on and it is one of this list. */
@@ -79,8 +81,8 @@ export class NumberedPages<Row, Item> {
     const offset = sizes.offsetOf(number);
     const hasNext = number < numPages;
     const limit = hasNext ? sizes.sizeOf(number) : count - offset;
-    const slice =
-      limit > 0 ? await this.#slice(offset, limit, isFresh ? count : undefined) : { rows: [] };
+    const total = isFresh && this.#mayReadFromEnd ? count : undefined;
+    const slice = limit > 0 ? await this.#slice(offset, limit, total) : { rows: [] };
     return { number, hasNext, ...slice };
   }
 

@@ -33,6 +33,8 @@ export interface CommonOptions<Row, Item = Row, Context = undefined> {
   readonly context?: Context;
   /** The columns that make a row unique; `false` if the order is. Default: the primary key. */
   readonly key?: string | readonly string[] | false | undefined;
+  /** `false` turns every rewrite of the SQL off. Pages and tokens stay the same. Default `true`. */
+  readonly optimize?: boolean | undefined;
 }
 
 /** The options of `LazyPaginator`. */
@@ -128,6 +130,7 @@ const common = {
   transform: callable,
   context: anything,
   key,
+  optimize: boolean,
 };
 const SEALING_CHECKS = { secret, scope: string };
 

@@ -99,11 +99,12 @@ export async function earlierSeekers<Row>(
     const seeker = await executor
       .run((sender) => seekerOf<Row>(executor, sender))
       .catch(unlessRefused);
-    if (!seeker || (seeker.order === current.order && seeker.list() === current.list())) continue;
+    if (!seeker || (seeker.order() === current.order() && seeker.list() === current.list()))
+      continue;
     seekers.push({
       ...seeker,
       seek(request) {
-        if (seeker.order !== current.order) warnOfOrder(executor.query.sql, EARLIER_ORDER);
+        if (seeker.order() !== current.order()) warnOfOrder(executor.query.sql, EARLIER_ORDER);
         return seeker.seek(request);
       },
     });

@@ -7,7 +7,7 @@ import { expressionOf, parseStatement } from './parse/parse.js';
 import type { Tokens } from './parse/token.js';
 import type { Expression, Select } from './parse/tree.js';
 import type { Query } from './query.js';
-import { catalogOf, sameFacts } from './schema/catalog.js';
+import { sameFacts } from './schema/catalog.js';
 import { type Facts, Schema } from './schema/schema.js';
 
 /** `OrderOptions`, with names as the program gave them. */
@@ -47,7 +47,7 @@ export function parse({ dialect, sql, values }: Query): Select {
   );
 }
 
-/** With `facts`, which have just been loaded, it is compiled again unless they are the ones that it had. */
+/** It has no facts until they are given. Then it is compiled again, unless they are the ones that it had. */
 export function compile(
   query: Query,
   select: Select,
@@ -57,12 +57,19 @@ export function compile(
   const { dialect, pool, declaredKey } = query;
   const { key, match, earlier } = variant;
   const cache = compiledOf(pool)(select);
-  const name =
-    key || match || earlier || declaredKey
-      ? JSON.stringify([key, match, earlier, declaredKey])
-      : '';
+  const boundTexts =
+    dialect.comparesTextAsNumber && select.from?.joins.length
+      ? query.values.map((value) => typeof value === 'string')
+      : undefined;
+  const details = [key, match, earlier, declaredKey, boundTexts];
+  const name = details.some(Boolean) ? JSON.stringify(details) : '';
   const cached = cache.get(name);
-  if (cached && (!facts || sameFacts(cached.schema.facts, facts))) return cached;
+  const known = cached?.schema.facts;
+  if (cached && !facts) return cached;
+  if (cached && known && facts && sameFacts(known, facts)) {
+    known.expiry = facts.expiry;
+    return cached;
+  }
 
   const tokensOf = (given: string): Tokens =>
     dialect.grammar.tokenize(query.identifier(given)).tokens;
@@ -70,7 +77,8 @@ export function compile(
   const keyOf = (given: string): string => tokensOf(given).at(-1)?.key ?? '';
   const environment = {
     dialect,
-    schema: new Schema(facts ?? catalogOf(pool).cached(select, dialect)),
+    boundTexts,
+    schema: new Schema(facts),
     declaredKey: declaredKey && {
       table: keyOf(declaredKey.table),
       columns: declaredKey.columns.map(keyOf),

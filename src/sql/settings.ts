@@ -13,6 +13,8 @@ export interface StatementEvent {
 export interface Settings {
   /** The `key` option: column names, none if the order is unique as written, or unset. */
   readonly key?: readonly string[] | undefined;
+  /** `false` turns every rewrite off. */
+  readonly optimize?: boolean | undefined;
   readonly onStatement?: ((event: StatementEvent) => void) | undefined;
   /** No option sets it. Tests do, so that small tables take the paths that are meant for large ones. */
   readonly tuning?: Tuning | undefined;

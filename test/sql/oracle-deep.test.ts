@@ -4,7 +4,7 @@ import { onEngines } from '../support/databases.js';
 import { FORCED } from '../support/tuning.js';
 
 onEngines((database) => {
-  const strategies = testAwkwardQueries(database, [1, 2, 5], FORCED);
+  const strategies = testAwkwardQueries(database, [1, 2, 5], { tuning: FORCED });
 
   test('those walks reached the rewrites', () => {
     const rewrites = [

@@ -1,6 +1,5 @@
 import type { Knex } from 'knex';
 import { beforeAll, test } from 'vitest';
-import type { Tuning } from '../../src/sql/tuning.js';
 import type { Engine, TestDatabase } from './databases.js';
 import { expectWalksToEqual } from './oracle.js';
 import { createTables } from './tables.js';
@@ -631,7 +630,7 @@ const NAMES: Record<string, Case> = {
 export function testAwkwardQueries(
   { db, engine, canRun }: TestDatabase,
   sizes?: number[],
-  tuning?: Tuning,
+  options = {},
 ) {
   const strategies = new Set<string>();
   beforeAll(() => createTables(db));
@@ -643,7 +642,7 @@ export function testAwkwardQueries(
       await expectWalksToEqual(
         expected,
         () => watched(query(db), strategies).source,
-        { key, tuning },
+        { ...options, key },
         sizes,
       );
     });

@@ -30,7 +30,7 @@ export function customSource<Row>(
       );
     },
     seeker: async () => ({
-      order: 'index',
+      order: () => 'index',
       seek: (request) => seek(source, request),
       matching,
       countBefore: async (position) => indexAt(position),

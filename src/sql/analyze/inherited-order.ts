@@ -76,6 +76,8 @@ function orderedView(source: Source): InnerQuery | Unknown | undefined {
   if (table.viewSql === '') return HIDDEN;
   if (!/\border\s+by\b/i.test(table.viewSql)) return undefined;
 
+  // A view that is made again with another order causes no error.
+  source.scope.schema.requireCurrent();
   try {
     // SQLite gives the whole CREATE VIEW.
     const { tokens } = dialect.grammar.tokenize(table.viewSql);

@@ -26,6 +26,8 @@ export interface Environment {
   readonly dialect: Dialect;
   readonly schema: Schema;
   readonly declaredKey?: DeclaredKey | undefined;
+  /** Whether each bound value is a text, on an engine where a proof may depend on that. */
+  readonly boundTexts?: readonly boolean[] | undefined;
 }
 
 /** The sources of a scope that can be named at some place in it. */
@@ -49,6 +51,7 @@ export class Scope implements Environment {
   readonly dialect: Dialect;
   readonly schema: Schema;
   readonly declaredKey: DeclaredKey | undefined;
+  readonly boundTexts: readonly boolean[] | undefined;
   /** Where a name is looked for next, in a correlated subquery. */
   readonly outer: Visible | undefined;
   /** A compound query has none, and its branches have them. */
@@ -74,6 +77,7 @@ export class Scope implements Environment {
     this.dialect = environment.dialect;
     this.schema = environment.schema;
     this.declaredKey = environment.declaredKey;
+    this.boundTexts = environment.boundTexts;
     this.outer = outer;
     this.#cteNames = new Map(cteNames);
 

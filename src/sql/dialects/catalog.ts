@@ -29,4 +29,6 @@ export interface CatalogQuestions {
   function?(name: string, argumentCount: number, bind: Bind): Question;
   /** Casts a field to the one type that all branches of the union share. */
   asText(expression: string): string;
+  /** Whether a statement that was written from outdated facts could fail with this error. */
+  mayBeStale(error: Record<string, unknown>): boolean;
 }

@@ -19,6 +19,8 @@ export interface Dialect {
   readonly groups: GroupRules;
   /** Whether a full-text search with no ORDER BY comes in the order of relevance. */
   readonly sortsByRelevance: boolean;
+  /** Whether a text column that is compared with a number is converted, so that '1' and '01' both match. */
+  readonly comparesTextAsNumber?: boolean;
   readonly planner: Planner;
 
   readonly catalog: CatalogQuestions;

@@ -1,11 +1,14 @@
+import { findCause } from '../../causes.js';
 import type { CompiledQuery } from '../analyze/compiled-query.js';
 import { compile, parse, type Variant } from '../compile.js';
+import type { Question } from '../dialects/catalog.js';
 import type { Select } from '../parse/tree.js';
 import type { Query } from '../query.js';
 import { catalogOf } from '../schema/catalog.js';
 import { SchemaNeeded } from '../schema/schema.js';
 import type { Settings } from '../settings.js';
 import { askCatalog } from './ask-catalog.js';
+import { BrokenProof } from './read.js';
 import { Sender } from './sender.js';
 
 /** Runs one paginator's statements for a query, and loads the schema when the analysis asks for it. */
@@ -15,7 +18,7 @@ export class Executor {
   readonly select: Select;
   readonly #variant: Variant;
   /** Whether this paginator has loaded the facts itself. */
-  #isCurrent = false;
+  #hasLoaded = false;
 
   constructor(
     query: Query,
@@ -34,28 +37,60 @@ export class Executor {
     return new Executor(this.query, this.settings, { ...this.#variant, ...variant }, this.select);
   }
 
-  /** `task` may be started more than once, so it must change nothing before its analysis is done. */
+  /** `task` may be started more than once, so it must change nothing until it has its rows. */
   async run<Result>(task: (sender: Sender) => Result | Promise<Result>): Promise<Result> {
     let compiled = compile(this.query, this.select, this.#variant);
-    for (let isNeeded = compiled.schema.mustBeCurrent; ; isNeeded = true) {
-      if (isNeeded && !(this.#isCurrent && compiled.schema.facts))
-        compiled = await this.#load(compiled);
+    const { facts } = compiled.schema;
+    let needsFacts =
+      facts !== undefined && (facts.expiry <= Date.now() || this.#lacksCurrent(compiled));
+    for (let hasRetried = false; ; ) {
+      if (needsFacts) compiled = await this.#withFacts(compiled);
       try {
         return await task(new Sender(this.query, this.settings, compiled));
       } catch (error) {
-        if (!(error instanceof SchemaNeeded)) throw error;
+        needsFacts = error instanceof SchemaNeeded;
+        if (needsFacts) continue;
+        const migrated: CompiledQuery | undefined = hasRetried
+          ? undefined
+          : await this.#afterMigration(compiled, error);
+        if (!migrated) throw error;
+        [compiled, hasRetried] = [migrated, true];
       }
     }
   }
 
-  async #load(compiled: CompiledQuery): Promise<CompiledQuery> {
+  #lacksCurrent({ schema }: CompiledQuery): boolean {
+    return schema.mustBeCurrent && !this.#hasLoaded;
+  }
+
+  async #withFacts(compiled: CompiledQuery): Promise<CompiledQuery> {
     const { query, select, settings } = this;
-    const sender = new Sender(query, settings, compiled);
-    const facts = await catalogOf(query.pool).load(select, query.dialect, {
-      bind: sender.bind,
-      ask: (questions) => askCatalog(sender, questions),
-    });
-    this.#isCurrent = true;
+    const catalog = catalogOf(query.pool);
+    let facts = this.#lacksCurrent(compiled) ? undefined : catalog.cached(select, query.dialect);
+    if (!facts) {
+      const sender = new Sender(query, settings, compiled);
+      const asker = {
+        bind: sender.bind,
+        ask: (questions: readonly Question[]) => askCatalog(sender, questions),
+      };
+      facts = await catalog.load(select, query.dialect, asker);
+      this.#hasLoaded = true;
+    }
     return compile(query, select, this.#variant, facts);
+  }
+
+  /** The query compiled anew, if stale facts may have caused this error, and they have indeed changed. */
+  async #afterMigration(
+    compiled: CompiledQuery,
+    error: unknown,
+  ): Promise<CompiledQuery | undefined> {
+    const { facts } = compiled.schema;
+    const mayBeStale =
+      error instanceof BrokenProof || findCause(error, compiled.dialect.catalog.mayBeStale);
+    if (!facts || !mayBeStale) return undefined;
+    catalogOf(this.query.pool).forget(facts);
+    // The error may have aborted a transaction, and then it says more than the look-up's does.
+    const again = await this.#withFacts(compiled).catch(() => compiled);
+    return again === compiled ? undefined : again;
   }
 }

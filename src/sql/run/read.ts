@@ -1,13 +1,17 @@
 // From a request to its rows: choose a strategy, and send what it writes.
 import { remember } from '../../cache.js';
+import { UnsupportedQuery } from '../../errors.js';
 import { valueText } from '../analyze/order-id.js';
-import { type Choice, choose, chooseFallback } from '../strategies/choose.js';
+import { type Choice, choose } from '../strategies/choose.js';
 import { SampleNeeded } from '../strategies/strategy.js';
 import type { Request } from '../write/request.js';
 import type { Origin, Result, Sender } from './sender.js';
 
 const SAMPLE_LIFETIME_MS = 60_000;
 const NOTHING: Result = { rows: [], cells: [] };
+
+/** A rewrite gave more rows than its proof allows. */
+export class BrokenProof extends UnsupportedQuery {}
 
 export type Wanted = Pick<Request, 'kind' | 'limit'> & Partial<Request>;
 
@@ -25,8 +29,12 @@ export function requestOf(sender: Sender, wanted: Wanted): Request {
 }
 
 /** Chooses a strategy, and takes a sample of the rows first if one asks for that. */
-export async function chooseFor(sender: Sender, request: Request): Promise<Choice> {
-  const occasion = { query: sender.compiled, request, tuning: sender.tuning };
+export async function chooseFor(
+  sender: Sender,
+  request: Request,
+  optimize = sender.settings.optimize,
+): Promise<Choice> {
+  const occasion = { query: sender.compiled, request, tuning: sender.tuning, optimize };
   const choice = choose(occasion);
   if (!(choice instanceof SampleNeeded)) return choice;
 
@@ -46,8 +54,9 @@ export async function read(
   sender: Sender,
   request: Request,
   purpose: Origin['purpose'],
+  optimize?: boolean,
 ): Promise<Result> {
-  const choice = await chooseFor(sender, request);
+  const choice = await chooseFor(sender, request, optimize);
   let all = (await sendTurn(sender, choice, request, purpose)) ?? NOTHING;
   for (let turn = 1; request.offset === 0 && all.rows.length < request.limit; turn++) {
     const rest = { ...request, turn, limit: request.limit - all.rows.length };
@@ -58,22 +67,17 @@ export async function read(
   return all;
 }
 
-/** With no rewrite, and in one statement. */
-export async function readPlainly(
-  sender: Sender,
-  request: Request,
-  purpose: Origin['purpose'],
-): Promise<Result> {
-  const choice = chooseFallback({ query: sender.compiled, request, tuning: sender.tuning });
-  return (await sendTurn(sender, choice, request, purpose)) ?? NOTHING;
-}
-
-function sendTurn(
+async function sendTurn(
   sender: Sender,
   choice: Choice,
   request: Request,
   purpose: Origin['purpose'],
-): Promise<Result> | undefined {
+): Promise<Result | undefined> {
   const draft = choice.write(request);
-  return draft && sender.send(draft, { purpose, choice });
+  const result = draft && (await sender.send(draft, { purpose, choice }));
+  if (!result || result.rows.length <= request.limit) return result;
+  throw new BrokenProof(
+    `Expected at most ${request.limit} rows from the strategy "${choice.strategy}"; got ${result.rows.length}. ` +
+      'A key is not unique as the schema says, or this is a bug in pagewise. Pass `optimize: false`.',
+  );
 }

@@ -7,6 +7,8 @@ import type { Table } from './table.js';
 export interface Facts {
   readonly tables: ReadonlyMap<string, Table>;
   readonly functions: ReadonlyMap<string, CallKind>;
+  /** When they have to be loaded again, as `Date.now()` has it. */
+  expiry: number;
 }
 
 /** Thrown to whoever runs an analysis, who then loads the facts and runs it again. */
@@ -52,7 +54,7 @@ export class Schema {
 }
 
 /** For the inside of a view, whose tables the user may have no right even to name. */
-export const NO_SCHEMA = new Schema({ tables: new Map(), functions: new Map() });
+export const NO_SCHEMA = new Schema({ tables: new Map(), functions: new Map(), expiry: 0 });
 
 export function signatureOf({ name, args }: Call): string {
   return `${name}/${args.length}`;

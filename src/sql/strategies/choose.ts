@@ -9,7 +9,7 @@ import { indexRanges } from './index-ranges.js';
 import { joinElimination } from './join-elimination.js';
 import { plain, plainParts, whyNotInWhere } from './plain.js';
 import { semiJoin } from './semi-join.js';
-import { type Occasion, Rejection, SampleNeeded, type Strategy } from './strategy.js';
+import { type Occasion, Rejection, SampleNeeded, type Strategy, TURNED_OFF } from './strategy.js';
 import { subquery, wrappedParts } from './subquery.js';
 import { unionPushdown } from './union-pushdown.js';
 
@@ -40,14 +40,15 @@ export interface Choice {
 
 const proofsOf = memoized((_: CompiledQuery) => new Map<string, unknown>());
 
-export function choose(occasion: Occasion, strategies = ALL): Choice | SampleNeeded {
-  const { query, request } = occasion;
+export function choose(occasion: Occasion): Choice | SampleNeeded {
+  const { query, request, optimize } = occasion;
   const rejected: { strategy: string; reason: string }[] = [];
-  for (const strategy of strategies) {
+  for (const strategy of ALL) {
     if (!strategy.serves.includes(request.kind)) continue;
+    const screened =
+      optimize === false && REWRITES.includes(strategy) ? TURNED_OFF : strategy.screen?.(occasion);
     const prove = (): unknown => strategy.prove(query, request.kind);
-    const proof =
-      strategy.screen?.(occasion) ?? remember(proofsOf(query), strategy.name + request.kind, prove);
+    const proof = screened ?? remember(proofsOf(query), strategy.name + request.kind, prove);
     const verdict = proof instanceof Rejection ? proof : strategy.weigh?.(proof, occasion);
     if (verdict instanceof SampleNeeded) return verdict;
     if (verdict) {
@@ -62,11 +63,6 @@ export function choose(occasion: Occasion, strategies = ALL): Choice | SampleNee
     };
   }
   throw new Error(`No strategy serves a request of the kind "${request.kind}".`);
-}
-
-/** A fallback takes no sample. */
-export function chooseFallback(occasion: Occasion): Choice {
-  return choose(occasion, FALLBACKS) as Choice;
 }
 
 /** The select to which the fallback adds a keyset condition. */

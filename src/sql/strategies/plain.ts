@@ -16,11 +16,13 @@ import { listOf } from '../parse/select-list.js';
 import { callsOf } from '../parse/walk.js';
 import { allRanges, countOf, limitOf, outermost, rangesInTurn } from '../write/request.js';
 import { orderBy, partsOf, type SelectParts } from '../write/select-parts.js';
-import { Rejection, type Strategy } from './strategy.js';
+import { Rejection, type Strategy, TURNED_OFF } from './strategy.js';
 
 export const plain: Strategy<true> = {
   name: 'plain',
   serves: ['offset', 'keyset', 'count'],
+  screen: ({ request, optimize }) =>
+    request.kind === 'count' && optimize === false ? TURNED_OFF : undefined,
 
   prove(query, kind) {
     if (kind === 'offset') return true;

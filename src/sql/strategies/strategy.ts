@@ -12,6 +12,8 @@ export class Rejection {
   }
 }
 
+export const TURNED_OFF = new Rejection('`optimize` is false');
+
 /** A strategy can be weighed only once this statement has counted the matches among some rows. */
 export class SampleNeeded {
   readonly draft: Draft;
@@ -26,6 +28,8 @@ export interface Occasion {
   readonly query: CompiledQuery;
   readonly request: Request;
   readonly tuning: Tuning;
+  /** `false` leaves only the strategies that rewrite nothing. */
+  readonly optimize?: boolean | undefined;
   /** What the sample found, once it has been taken. */
   readonly matches?: number | undefined;
 }

@@ -66,7 +66,7 @@ function countedRows(query: CompiledQuery): string {
   // A count reads no names, so they only have to be allowed in a subquery.
   const own = (): string =>
     dialect.names.repeated === 'refused' ? subqueryListOf(scope).list : listOf(select.items);
-  const list = whyListIsNeeded(query) || select.bounds?.withTies ? own() : '1';
+  const list = select.bounds && !select.bounds.withTies && !whyListIsNeeded(query) ? '1' : own();
   return ` from (${select.innerHead}${list}${select.tail}${closingToCount(query)}) as counted`;
 }
 

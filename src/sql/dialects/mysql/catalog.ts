@@ -1,6 +1,9 @@
 import { unquote } from '../../parse/tokenize.js';
 import type { CatalogQuestions } from '../catalog.js';
 
+/** A column that is ambiguous, unknown, not grouped, repeated or denied; a missing table; a union's widths. */
+const NAME_ERRORS = [1052, 1054, 1055, 1060, 1143, 1146, 1222];
+
 export const catalog: CatalogQuestions = {
   table(name, bind) {
     const schema = name.at(-3);
@@ -43,4 +46,5 @@ export const catalog: CatalogQuestions = {
   },
 
   asText: (expression) => `convert(${expression} using utf8mb4)`,
+  mayBeStale: ({ errno }) => NAME_ERRORS.includes(Number(errno)),
 };

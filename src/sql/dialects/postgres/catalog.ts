@@ -8,6 +8,16 @@ const KIND =
 const INDEX_KIND =
   "case when indisprimary then 'primary' when indisunique and indpred is null then 'unique' else 'other' end";
 
+// From version 18, a NOT NULL may be declared without checking the rows that are there.
+const IS_NOT_NULL =
+  "attnotnull and not exists (select from pg_catalog.pg_constraint where conrelid = attrelid and contype = 'n' " +
+  'and attnum = any(conkey) and not convalidated)';
+
+// An index in another collation says nothing of values that the column's own collation finds equal.
+const INDEXED_COLUMN =
+  'case when indcollation[n] = attcollation or not exists (select from pg_catalog.pg_collation ' +
+  'where oid = attcollation and not collisdeterministic) then attname end';
+
 export const catalog: CatalogQuestions = {
   table(name, bind) {
     const oid = `to_regclass(${bind(textOf(name))})`;
@@ -25,14 +35,19 @@ export const catalog: CatalogQuestions = {
           type: 'atttypid::regtype',
           collation: 'attcollation',
           isHidden: 'false',
-          isNotNull: 'attnotnull',
+          isNotNull: IS_NOT_NULL,
           mayRead: "has_column_privilege(attrelid, attnum, 'select')",
         },
         from: `pg_catalog.pg_attribute where attrelid = ${oid} and attnum > 0 and not attisdropped`,
       },
       {
         about: 'index',
-        select: { index: 'indexrelid', kind: INDEX_KIND, position: 'n + 1', column: 'attname' },
+        select: {
+          index: 'indexrelid',
+          kind: INDEX_KIND,
+          position: 'n + 1',
+          column: INDEXED_COLUMN,
+        },
         from:
           'pg_catalog.pg_index cross join generate_series(0, indnkeyatts - 1) as n ' +
           'left join pg_catalog.pg_attribute on attrelid = indrelid and attnum = indkey[n] ' +
@@ -53,4 +68,6 @@ export const catalog: CatalogQuestions = {
   }),
 
   asText: (expression) => `(${expression})::text`,
+  // The class of errors about names, types and groups.
+  mayBeStale: ({ code }) => String(code).startsWith('42'),
 };

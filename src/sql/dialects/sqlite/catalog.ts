@@ -58,4 +58,6 @@ export const catalog: CatalogQuestions = {
   },
 
   asText: (expression) => `cast((${expression}) as text)`,
+  mayBeStale: ({ message }) =>
+    /no such (column|table)|ambiguous column|ORDER BY term/.test(String(message)),
 };

@@ -7,7 +7,7 @@ import { fallbackParts } from '../../strategies/choose.js';
 import { anyAfter, equalities, type Range } from '../../write/ranges.js';
 import type { Request } from '../../write/request.js';
 import { allOf, type SelectParts } from '../../write/select-parts.js';
-import { read, readPlainly, requestOf } from '../read.js';
+import { read, requestOf } from '../read.js';
 import { collated, type SeekReader } from './seek-reader.js';
 
 /** A row, and the first term in which the database finds it unequal to a cursor, if any. */
@@ -87,7 +87,8 @@ async function anyRow(
     limit: 1,
     locks: false,
   });
-  return (await readPlainly(sender, request, 'look-up')).cells[0];
+  // The helpers are written for the fallback's select, so no rewrite may be used.
+  return (await read(sender, request, 'look-up', false)).cells[0];
 }
 
 function hasKeyOf(reader: SeekReader, terms: readonly Term[], position: Position): string {

@@ -1,3 +1,4 @@
+import { misfitCursor } from '../../../cursor/codec.js';
 import type { Entry, Seeker } from '../../../cursor/seeker.js';
 import { InvalidCursor, UnsupportedQuery } from '../../../errors.js';
 import { orderOf } from '../../analyze/order.js';
@@ -11,29 +12,47 @@ import { guardedSeek } from './guard.js';
 import type { SeekReader } from './seek-reader.js';
 
 /** Finds a query's rows by their sort values. Throws `UnsupportedQuery` if that can't be done. */
-export function seekerOf<Row>(executor: Executor, { compiled, query }: Sender): Seeker<Row> {
-  const reason = whyNoCursors(compiled, query.values);
-  if (reason) throw new UnsupportedQuery(reason);
+export function seekerOf<Row>(executor: Executor, opened: Sender): Seeker<Row> {
+  const { query } = executor;
+  let { compiled } = opened;
+  let order = supportedOrder(opened);
   // Where rows may tie, or are locked or skipped as they are read, a seek is not a slice.
   const isSlice = !orderOf(compiled).mayTie && !compiled.select.lock;
-  const run = <Found>(
+
+  function run<Found>(
+    hasPosition: boolean,
     task: (reader: SeekReader<Row>) => Promise<Found>,
-    by = executor,
-  ): Promise<Found> => by.run((sender) => withCodecs(sender, task));
+  ): Promise<Found> {
+    return executor.run((sender) => {
+      // A migration may have changed the key since the position was decoded.
+      if (sender.compiled !== compiled) {
+        const before = order;
+        [order, compiled] = [supportedOrder(sender), sender.compiled];
+        if (hasPosition && order !== before) throw misfitCursor();
+      }
+      return withCodecs(sender, task);
+    });
+  }
 
   return {
-    order: orderId(compiled, query.values),
+    order: () => order,
     list: () => (isSlice ? query.sql + valueText(query.values) : undefined),
-    seek: (seek) => run((reader) => guardedSeek(reader, seek)),
-    countBefore: (position) => run((reader) => countBefore(reader, position)),
+    seek: (seek) => run(Boolean(seek.from ?? seek.until), (reader) => guardedSeek(reader, seek)),
+    countBefore: (position) => run(true, (reader) => countBefore(reader, position)),
 
     matching(match, limit) {
       const byMatch = executor.with({ match: Object.keys(match) });
-      return run((reader) => matchingRows(reader, Object.values(match), limit), byMatch).catch(
-        noneIfMisfit<Row>,
-      );
+      const read = (reader: SeekReader<Row>): Promise<Entry<Row>[]> =>
+        matchingRows(reader, Object.values(match), limit);
+      return byMatch.run((sender) => withCodecs(sender, read)).catch(noneIfMisfit<Row>);
     },
   };
+}
+
+function supportedOrder({ compiled, query }: Sender): string {
+  const reason = whyNoCursors(compiled, query.values);
+  if (reason) throw new UnsupportedQuery(reason);
+  return orderId(compiled, query.values);
 }
 
 /** No row has a value that can't be of its column's type. */
