@@ -1,11 +1,18 @@
-import { type Family, ofChildren, type Parents, parentsOf } from '../sql/analyze/parents.js';
+import { memoized, remember } from '../cache.js';
+import type { Seeker } from '../cursor/seeker.js';
+import { UnsupportedQuery } from '../errors.js';
+import { earlierParentsOf } from '../sql/analyze/earlier-parents.js';
+import { type Model, type Parents, parentsOf } from '../sql/analyze/parents.js';
+import type { Scope } from '../sql/analyze/scope.js';
 import type { Query } from '../sql/query.js';
 import { rowsOfParents } from '../sql/run/children.js';
 import { Executor } from '../sql/run/executor.js';
 import type { Settings } from '../sql/settings.js';
 import { Placeholders, withPlaceholders } from '../sql/write/placeholders.js';
-import { countOf, DROPPED, explanationOf, type RowSource } from './source.js';
-import { sqlSource } from './sql-source.js';
+import { typedPrefixOf } from '../sql/write/typed-prefix.js';
+import { lateSource } from './late-source.js';
+import { DROPPED, type RowSource } from './source.js';
+import { earlierSeekers, sqlSource } from './sql-source.js';
 
 /** Makes the ORM's objects of the rows of `count` parents: one for each, in their order. */
 export type Fold<Row> = (rows: unknown[], count: number) => Promise<(Row | typeof DROPPED)[]>;
@@ -13,43 +20,82 @@ export type Fold<Row> = (rows: unknown[], count: number) => Promise<(Row | typeo
 /** Lets the ORM see an error of the statement that loads the rows, and answer for it with none. */
 export type Handle = (loading: Promise<unknown[][]>) => Promise<unknown[][]>;
 
+/** By the model's key. */
+const parentsIn = memoized((_: Scope) => new Map<string, Parents | null>());
+
 /**
- * For an ORM that folds a parent's rows into one object. With a join to many, what is paged is the
+ * For an ORM that folds a parent's rows into one object. With a one-to-many join, what is paged is the
  * parents' keys, and their rows are loaded when they are about to be shown.
  */
 export function parentsSource<Row>(
   query: Query,
   settings: Settings,
-  family: Family,
+  model: Model,
   fold: Fold<Row>,
   handle: Handle = (loading) => loading,
 ): RowSource<Row> {
   const executor = new Executor(query, settings, {});
-  let opened: RowSource<Row> | undefined;
-  let pagesKeys = false;
+  const { select } = executor;
+  /** The rows that hold only a key. A stored token may lead to either kind. */
+  const keyRows = new WeakSet<object>();
 
-  async function open(): Promise<RowSource<Row>> {
-    if (opened) return opened;
-    const parents = await executor.run(({ compiled }) => parentsOf(compiled.scope, family));
-    pagesKeys = parents !== undefined;
-    opened = sqlSource(parents ? parentsQuery(query, parents) : query, settings);
-    return opened;
+  function keysQuery({ groupBy, orderBy, children }: Parents, prefix: string): Query {
+    const { dialect } = query;
+    const list = model.key.map((column, at) => `${column} as key${at}`).join(', ');
+    const sorted = orderBy.length > 0 ? ` order by ${orderBy.join(', ')}` : '';
+    const text = `${prefix}${select.outerHead}${list}${select.tail} group by ${groupBy.join(', ')}${sorted}`;
+    const placed = new Placeholders(query.values, dialect.numbersParameters).place(text);
+    return {
+      ...query,
+      sql: withPlaceholders(placed, dialect),
+      earlierSql: undefined,
+      values: placed.values,
+      identifier(name) {
+        const written = query.identifier(name);
+        const table = dialect.grammar.tokenize(written).tokens.at(-3);
+        if (table && children.some((source) => source.isNamed([table]))) throw ofChildren(name);
+        return written;
+      },
+      async run(statement, inspect) {
+        const rows = await query.run(statement, inspect);
+        for (const row of statement.purpose === 'rows' ? rows : []) keyRows.add(row as object);
+        return rows;
+      },
+    };
   }
 
-  return {
-    positionsRevealRows: true,
-    slice: async (offset, limit, total) => (await open()).slice(offset, limit, total),
-    count: async (limit) => countOf(await open(), limit),
-    estimate: async () => (await open()).estimate?.(),
-    explain: async (page) => explanationOf(await open(), page),
-    seeker: async () => (await open()).seeker(),
-    shortcut: async () => (await open()).shortcut?.(),
+  async function earlier(current: Seeker<Row>): Promise<Seeker<Row>[]> {
+    const variant = { key: settings.key, earlier: { inherits: true } };
+    const orders = await executor.run(({ compiled }) => earlierParentsOf(compiled.scope, model));
+    const executors = orders.map(
+      (one) => new Executor(one ? keysQuery(one, select.prefix) : query, settings, variant),
+    );
+    return [...((await current.earlier?.()) ?? []), ...(await earlierSeekers(executors, current))];
+  }
 
-    async hydrate(paged) {
-      if (!pagesKeys) return fold(paged, paged.length);
-      const keys = paged.map((row) => Object.values(row as object));
-      const each = await handle(executor.run((sender) => rowsOfParents(sender, family.key, keys)));
-      const standing = each.filter((rows) => rows.length > 0);
+  const paged = lateSource(async () => {
+    const parents = await executor.run(({ compiled: { scope } }) =>
+      remember(parentsIn(scope), model.key.join(), () => parentsOf(scope, model) ?? null),
+    );
+    return sqlSource<Row>(
+      parents ? keysQuery(parents, typedPrefixOf(select)) : query,
+      settings,
+      parents ? undefined : select,
+    );
+  });
+
+  return {
+    ...paged,
+    async seeker() {
+      const seeker = await paged.seeker();
+      return { ...seeker, earlier: () => earlier(seeker) };
+    },
+
+    async hydrate(rows) {
+      if (!keyRows.has(rows[0] as object)) return fold(rows, rows.length);
+      const keys = rows.map((row) => Object.values(row as object));
+      const each = await handle(executor.run((sender) => rowsOfParents(sender, model.key, keys)));
+      const standing = each.filter(({ length }) => length > 0);
       const made = await fold(standing.flat(), standing.length);
       let next = 0;
       return keys.map((_, at) => (each[at]?.length ? (made[next++] as Row) : DROPPED));
@@ -57,18 +103,8 @@ export function parentsSource<Row>(
   };
 }
 
-function parentsQuery(query: Query, { text, toMany }: Parents): Query {
-  const { dialect } = query;
-  const placed = new Placeholders(query.values, dialect.numbersParameters).place(text);
-  return {
-    ...query,
-    sql: withPlaceholders(placed, dialect),
-    values: placed.values,
-    identifier(name) {
-      const written = query.identifier(name);
-      const table = dialect.grammar.tokenize(written).tokens.at(-3);
-      if (table && toMany.some((source) => source.isNamed([table]))) throw ofChildren(name);
-      return written;
-    },
-  };
+function ofChildren(name: string): UnsupportedQuery {
+  return new UnsupportedQuery(
+    `${name} belongs to a one-to-many join, so a parent has no one value of it. Use a column of the parent.`,
+  );
 }

@@ -4,6 +4,7 @@ import { orderOf } from '../sql/analyze/order.js';
 import { tieBreakOf } from '../sql/analyze/tie-break.js';
 import { HIDDEN_ORDER, keyAdvice, whyNoCursors, whyShuffled } from '../sql/analyze/unsupported.js';
 import { sqlOf } from '../sql/parse/nodes.js';
+import type { Select } from '../sql/parse/tree.js';
 import type { Query } from '../sql/query.js';
 import { count, estimate } from '../sql/run/count.js';
 import { earlierOrders } from '../sql/run/earlier-orders.js';
@@ -17,8 +18,8 @@ import type { RowSource } from './source.js';
 import { warnOfOrder, warnOfTies } from './warn.js';
 
 /** The source behind every builder's adapter. */
-export function sqlSource<Row>(query: Query, settings: Settings): RowSource<Row> {
-  const executor = new Executor(query, settings);
+export function sqlSource<Row>(query: Query, settings: Settings, select?: Select): RowSource<Row> {
+  const executor = new Executor(query, settings, settings, select);
 
   async function openSeeker(sender: Sender): Promise<Seeker<Row>> {
     const { isHidden, missingKey } = orderOf(sender.compiled);

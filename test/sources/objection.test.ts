@@ -162,11 +162,6 @@ onEngines(({ db, engine, sentBy }) => {
     await expectWalksToEqual(expected, () => fromObjection(query()), {}, [1, 3]);
   });
 
-  test("withGraphJoined is refused for an order by a child's column", async () => {
-    const query = Team.query(db).withGraphJoined('players').orderBy('players.age');
-    await expect(new Paginator(fromObjection(query)).page(1)).rejects.toThrow(UnsupportedQuery);
-  });
-
   test('what gives no list is refused', () => {
     const people = () => Person.query(db);
     for (const query of [

@@ -205,7 +205,7 @@ onEngines((database) => {
     expect((await numbered.pageWith({ lastName: 'Zoë', 'p.id': 7 })).items).toEqual([5, 6, 7]);
     await expect(numbered.pageWith({ id: 'eight' })).rejects.toThrow(EmptyPage);
     await expect(numbered.pageWith({ 'm.role': 'a' })).rejects.toThrow(
-      /m.role belongs to a join to many/,
+      /m.role belongs to a one-to-many join/,
     );
     expect((await numbered.explain()).plan).not.toBe('');
     expect(await new Paginator(source, { count: 'estimate' }).count()).toBe(12);
@@ -307,7 +307,6 @@ onEngines((database) => {
 
   describe('refusals', () => {
     test.each([
-      [/belongs to a join to many/, () => withRoles().orderBy('m.role')],
       [/Leave out skip and take/, () => withRoles().take(5)],
       [/together with a LIMIT/, () => withRoles().limit(5)],
       [/together with GROUP BY/, () => withRoles().groupBy('p.id, m.teamId, m.personId')],

@@ -27,8 +27,8 @@ interface Operation {
 export interface Execution {
   /** What it would send, after `beforeFind`, modifiers and all other hooks. */
   readonly builder: Builder;
-  /** The name of the model's table in it, if `withGraphJoined` gives a model several rows. */
-  readonly parent: string | undefined;
+  /** Set for `withGraphJoined`: the name of the model's table, and whether each relation is declared to-one. */
+  readonly graph: { readonly parent: string; readonly isToOne: boolean } | undefined;
   /** Goes on as if the database had answered with `rows`. `models` is what it made of them. */
   resume(rows: readonly unknown[]): Promise<{ models: unknown[]; result: unknown }>;
   /** Goes on as if the database had failed. It rejects as the query would, unless `onError` answers. */
@@ -61,7 +61,7 @@ export function suspend(query: ObjectionQuery): Promise<Execution | { result: un
         };
         resolve({
           builder,
-          parent: joinsToMany(built) ? built.tableRef() : undefined,
+          graph: graphOf(built),
           resume,
           fail,
         });
@@ -73,7 +73,12 @@ export function suspend(query: ObjectionQuery): Promise<Execution | { result: un
   });
 }
 
-function joinsToMany(query: ObjectionQuery): boolean {
-  const nodes = query.findOperation(({ joiner }) => Boolean(joiner))?.joiner?.tableTree.nodes ?? [];
-  return nodes.some(({ relation }) => relation && !relation.isOneToOne());
+function graphOf(query: ObjectionQuery): Execution['graph'] {
+  const nodes = query.findOperation(({ joiner }) => Boolean(joiner))?.joiner?.tableTree.nodes;
+  return (
+    nodes && {
+      parent: query.tableRef(),
+      isToOne: nodes.every(({ relation }) => relation?.isOneToOne() ?? true),
+    }
+  );
 }

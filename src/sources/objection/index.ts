@@ -6,6 +6,7 @@ import { arraySource } from '../array/indexed-source.js';
 import { copyOf } from '../knex/builder.js';
 import { dialectOf } from '../knex/dialect.js';
 import { knexSource, queryOf } from '../knex/knex-source.js';
+import { lateSource } from '../late-source.js';
 import { type Fold, type Handle, parentsSource } from '../parents-source.js';
 import {
   type AdaptedSource,
@@ -39,23 +40,20 @@ export function fromObjection<Row>(query: {
 
 /** Objection builds the SQL and finishes the rows. In between, it is paged as any Knex query is. */
 function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSource<Row> {
-  let opened: RowSource<Row> | undefined;
   let isCancelled = false;
   // The run that gave the SQL finishes the first rows, so that one page runs each hook once.
   let waiting: Execution | undefined;
 
-  async function open(): Promise<RowSource<Row>> {
-    if (opened) return opened;
+  const { opened: open } = lateSource(async () => {
     const run = await suspend(query);
     if ('result' in run) {
       isCancelled = true;
-      opened = arraySource(listIn(run.result) as Row[]);
-    } else {
-      opened = pagedRows(query, run, settings, finish, (loading) => handled(loading, []));
-      waiting = run;
+      return arraySource(listIn(run.result) as Row[]);
     }
-    return opened;
-  }
+    const source = pagedRows(query, run, settings, finish, (loading) => handled(loading, []));
+    waiting = run;
+    return source;
+  });
 
   function takeRun(): Promise<Execution | { result: unknown }> {
     const run = waiting ? Promise.resolve(waiting) : suspend(query);
@@ -117,7 +115,7 @@ function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSou
 
 function pagedRows<Row>(
   query: ObjectionQuery,
-  { builder, parent }: Execution,
+  { builder, graph }: Execution,
   settings: Settings,
   fold: Fold<Row>,
   handle: Handle,
@@ -127,17 +125,16 @@ function pagedRows<Row>(
     .getIdColumnArray()
     .filter((name) => name !== null);
   const id = { table: query.tableName(), columns };
-  if (parent === undefined) return knexSource(builder, settings, id);
-
   const dialect = dialectOf(builder.client);
+  if (!graph || (!dialect && graph.isToOne)) return knexSource(builder, settings, id);
   if (!dialect) {
     throw new UnsupportedQuery(
       'On this dialect, a page would cut apart the models of withGraphJoined. Use withGraphFetched.',
     );
   }
   const joined = queryOf(copyOf(builder), dialect, id);
-  const family = { key: columns.map((name) => joined.identifier(`${parent}.${name}`)), toOne: [] };
-  return parentsSource(joined, settings, family, fold, handle);
+  const key = columns.map((name) => joined.identifier(`${graph.parent}.${name}`));
+  return parentsSource(joined, settings, { key, declaresToOne: () => graph.isToOne }, fold, handle);
 }
 
 function listIn(result: unknown): unknown[] {

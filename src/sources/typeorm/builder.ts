@@ -1,7 +1,7 @@
 // All that we read of TypeORM's insides. They are those of 0.3 and 1.
 import { isRecord } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
-import type { Family } from '../../sql/analyze/parents.js';
+import type { Model } from '../../sql/analyze/parents.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { dialectNamed } from '../../sql/dialects/index.js';
 import { asSent, type Query, quotedPath } from '../../sql/query.js';
@@ -14,6 +14,7 @@ interface Alias {
   readonly name: string;
   readonly hasMetadata: boolean;
   readonly metadata: {
+    readonly tableType: string;
     readonly primaryColumns: readonly Column[];
     findColumnWithPropertyPath(path: string): Column | undefined;
   };
@@ -27,6 +28,10 @@ interface Join {
 
 interface Runner {
   query(sql: string, values: readonly unknown[]): Promise<unknown[]>;
+  readonly isTransactionActive: boolean;
+  startTransaction(): Promise<void>;
+  commitTransaction(): Promise<void>;
+  rollbackTransaction(): Promise<void>;
   release(): Promise<void>;
 }
 
@@ -41,6 +46,7 @@ export interface Builder {
     readonly joinAttributes: readonly Join[];
     readonly skip?: number;
     readonly take?: number;
+    readonly useTransaction?: boolean;
     queryEntity: boolean;
   };
   /** 0.3 has only the second name. */
@@ -103,17 +109,36 @@ export function queryOf(builder: Builder): Query {
     writesLimit: true,
     identifier: (name) => identifier(builder, dialect, name),
     async run(statement, inspect) {
-      const sent = asSent(statement, dialect);
-      const runner = builder.obtainQueryRunner();
-      try {
-        const rows = await runner.query(sent.sql, sent.values);
-        inspect(rows);
-        return rows;
-      } finally {
-        if (runner !== builder.queryRunner) await runner.release();
-      }
+      const rows = await send(builder, asSent(statement, dialect));
+      inspect(rows);
+      return rows;
     },
   };
+}
+
+/** As TypeORM would send the builder's own statement. A subscriber may set a role when a transaction starts. */
+async function send(
+  builder: Builder,
+  { sql, values }: Pick<Query, 'sql' | 'values'>,
+): Promise<unknown[]> {
+  const runner = builder.obtainQueryRunner();
+  const startsTransaction = builder.expressionMap.useTransaction && !runner.isTransactionActive;
+  try {
+    if (startsTransaction) await runner.startTransaction();
+    const rows = await runner.query(sql, values);
+    if (startsTransaction) await runner.commitTransaction();
+    return rows;
+  } catch (error) {
+    // The statement's error says more than a failed rollback does.
+    if (startsTransaction) await runner.rollbackTransaction().catch(() => undefined);
+    throw error;
+  } finally {
+    if (runner !== builder.queryRunner) await runner.release();
+  }
+}
+
+export function isView({ expressionMap }: Builder): boolean {
+  return expressionMap.mainAlias.metadata.tableType === 'view';
 }
 
 function refuseWhatIsNotInTheSql({ expressionMap }: Builder): void {
@@ -141,7 +166,7 @@ function written(alias: Alias, column: Column, { quote }: Dialect): string {
   return `${quote(alias.name)}.${quote(column.databaseName)}`;
 }
 
-export function familyOf({ expressionMap }: Builder, dialect: Dialect): Family {
+export function modelOf({ expressionMap }: Builder, dialect: Dialect): Model {
   const { mainAlias, joinAttributes } = expressionMap;
   const toOne = [mainAlias.name];
   for (const { alias, parentAlias, relation } of joinAttributes) {
@@ -150,7 +175,7 @@ export function familyOf({ expressionMap }: Builder, dialect: Dialect): Family {
   }
   return {
     key: mainAlias.metadata.primaryColumns.map((column) => written(mainAlias, column, dialect)),
-    toOne: toOne.map(dialect.quote),
+    declaresToOne: (alias) => toOne.some((name) => name.toLowerCase() === alias.toLowerCase()),
   };
 }
 

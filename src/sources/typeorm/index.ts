@@ -1,7 +1,8 @@
 import { describe, UnsupportedQuery } from '../../errors.js';
+import { valueText } from '../../sql/analyze/order-id.js';
 import { type Fold, parentsSource } from '../parents-source.js';
-import { type AdaptedSource, OPEN } from '../source.js';
-import { copyOf, entitiesOf, familyOf, isBuilder, queryOf } from './builder.js';
+import { type AdaptedSource, OPEN, type RowSource } from '../source.js';
+import { copyOf, entitiesOf, isBuilder, isView, modelOf, queryOf } from './builder.js';
 
 /** A source for a TypeORM `SelectQueryBuilder`. Its items are entities, each with all its joined children. */
 export function fromTypeorm<Entity>(builder: {
@@ -24,6 +25,23 @@ export function fromTypeorm<Entity>(builder: {
     );
   };
   return {
-    [OPEN]: (settings) => parentsSource(query, settings, familyOf(copy, query.dialect), fold),
+    [OPEN](settings) {
+      const source = parentsSource(query, settings, modelOf(copy, query.dialect), fold);
+      return isView(copy) ? refusingEqualRows(source) : source;
+    },
+  };
+}
+
+/** TypeORM makes one entity of a view's equal rows. Our tie-breaker puts them side by side, so one more row shows them. */
+function refusingEqualRows<Entity>(source: RowSource<Entity>): RowSource<Entity> {
+  return {
+    ...source,
+    async slice(offset, limit) {
+      const rows = await source.slice(offset, limit + 1);
+      if (new Set(rows.map(valueText)).size === rows.length) return rows.slice(0, limit);
+      throw new UnsupportedQuery(
+        "This view has equal rows, which TypeORM merges, so its pages can't be counted out. Add .distinct(true).",
+      );
+    },
   };
 }

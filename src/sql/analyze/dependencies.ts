@@ -1,21 +1,23 @@
 // Functional dependencies: which sources have one row at most, once the rows of others are fixed.
 // A join to such a source is a to-one join.
 import { memoized } from '../../cache.js';
+import { indexIn } from '../parse/markers.js';
 import { equalitiesIn, isConstant } from '../parse/nodes.js';
 import type { Column, Expression } from '../parse/tree.js';
-import { compareAlike, isInteger } from '../schema/table.js';
+import { compareAlike, isInteger, keysOf } from '../schema/table.js';
 import { sourceOf, tableColumnOf } from './derived.js';
 import { sourceKey } from './key.js';
 import { reads } from './reads.js';
 import type { ResolvedJoin, Scope } from './scope.js';
 import type { Source } from './source.js';
-import { enforcedKey } from './table-key.js';
+import { keyedTable } from './table-key.js';
 import { Unknown } from './unknown.js';
+import { isVolatile } from './volatility.js';
 
-/** A column that a condition equates with a constant, or with a column of the source `to`. */
+/** A column that a condition equates with a value, and the sources that this value is computed from. */
 interface Equated {
   readonly column: string;
-  readonly to: Source | undefined;
+  readonly to: readonly Source[];
 }
 
 /** When a source's row is fixed: all that it `needs` is, and each column of one key is equated with something fixed. */
@@ -30,7 +32,7 @@ export function determinedBy(scope: Scope, given: Iterable<Source>): Set<Source>
   const fixed = new Set(given);
   const follows = ({ needs, keys, equated }: Rule): boolean => {
     const isFixed = (name: string): boolean =>
-      equated.some(({ column, to }) => column === name && (!to || fixed.has(to)));
+      equated.some(({ column, to }) => column === name && to.every((source) => fixed.has(source)));
     return needs.every((source) => fixed.has(source)) && keys.some((key) => key.every(isFixed));
   };
   for (let size = -1; size < fixed.size; ) {
@@ -62,12 +64,13 @@ const ruleFor = memoized((source: Source): Rule | undefined => {
     conditions.push(join.on);
   }
 
-  const equated = conditions
-    .flatMap(equalitiesIn)
-    .filter(
-      ([column, other]) => sourceOf(scope, column) === source && singlesOut(scope, column, other),
-    )
-    .map(([column, other]) => ({ column: column.name.key, to: sourceOf(scope, other) }));
+  const equated = conditions.flatMap(equalitiesIn).flatMap(([column, other]) => {
+    const to =
+      sourceOf(scope, column) === source &&
+      singlesOut(scope, column, other) &&
+      reads(scope, [other]);
+    return to && !(to instanceof Unknown) ? { column: column.name.key, to: [...to] } : [];
+  });
   return { needs, keys: uniqueKeys(source), equated };
 });
 
@@ -86,19 +89,29 @@ function conditionsWithin({ nullable }: ResolvedJoin): (Expression | undefined)[
 function singlesOut(scope: Scope, column: Column, other: Expression): boolean {
   const own = tableColumnOf(scope, column);
   if (!own) return false;
-  // MySQL compares a text with a number as a number, and then '1' and '01' both match.
-  if (isConstant(other)) return isInteger(own) || other.tokens[0]?.kind === 'string';
+  // `= any (…)` compares with several values.
+  const isOneValue = !(other.kind === 'call' && ['any', 'some'].includes(other.name));
+  if (isInteger(own)) return isOneValue && !isVolatile(other, scope.dialect.functions);
+  if (isConstant(other))
+    return (
+      own.collation !== undefined && (!scope.dialect.comparesTextAsNumber || isText(scope, other))
+    );
   const theirs = tableColumnOf(scope, other);
-  return (
-    theirs !== undefined && ((isInteger(own) && isInteger(theirs)) || compareAlike(own, theirs))
-  );
+  return theirs !== undefined && compareAlike(own, theirs);
+}
+
+function isText({ boundTexts }: Scope, { tokens: [token] }: Expression): boolean {
+  return token?.kind === 'parameter'
+    ? boundTexts?.[indexIn(token.text)] === true
+    : token?.kind === 'string';
 }
 
 /** The names in each key that the database enforces, as it does not an ORM's. */
 function uniqueKeys(source: Source): string[][] {
   if (source.tableName) {
-    const key = enforcedKey(source);
-    return key ? [key.map(({ name }) => name.key)] : [];
+    const table = keyedTable(source);
+    const keys = table ? [...keysOf(table, 'primary'), ...keysOf(table, 'unique')] : [];
+    return keys.map((key) => key.map(({ name }) => name.key));
   }
   const key = sourceKey(source);
   if (key instanceof Unknown || key.some(({ mayTie, isDeclared }) => mayTie || isDeclared))

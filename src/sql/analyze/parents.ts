@@ -1,102 +1,114 @@
-// An ORM makes one object of all the rows that a join to many gives for a row of the first table.
+// An ORM makes one object of all the rows that a one-to-many join gives for a row of the first table.
 // So it is those parents that have to be paged and counted, by a query of their own:
 //
 //     select posts.id from posts left join comments on … where … group by posts.id order by …
 import { UnsupportedQuery } from '../../errors.js';
-import { readable } from '../parse/markers.js';
 import { sqlOf } from '../parse/nodes.js';
-import { textOf } from '../parse/token.js';
-import type { Expression, OrderItem } from '../parse/tree.js';
-import { subqueriesIn } from '../parse/walk.js';
+import { expressionOf } from '../parse/parse.js';
 import { determinedBy } from './dependencies.js';
-import { readsOnly } from './reads.js';
+import { firstRowValue, refuseTerm, termSql } from './first-row.js';
+import { identityOf } from './output.js';
+import { readsOnly, referencesIn } from './reads.js';
+import type { Reference } from './resolve.js';
 import type { Scope } from './scope.js';
 import { callKindsOf, mayFilterByAlias } from './shape.js';
-import { resolveOrderItem } from './sort-names.js';
+import { inGroupBy, resolveOrderItem } from './sort-names.js';
 import type { Source } from './source.js';
+import { enforcedKey } from './table-key.js';
 
 /** What an ORM knows of its query, written as in the SQL. */
-export interface Family {
+export interface Model {
   /** The columns that tell parents apart. */
   readonly key: readonly string[];
-  /** The aliases that have one row at most for each parent. */
-  readonly toOne: readonly string[];
+  /** Whether the model says that the source of this name has one row for each parent. Nothing enforces that. */
+  declaresToOne(alias: string): boolean;
 }
 
+/** The clauses that the query for the parents' keys has of its own. */
 export interface Parents {
-  readonly text: string;
-  readonly toMany: readonly Source[];
+  readonly groupBy: readonly string[];
+  readonly orderBy: readonly string[];
+  /** The sources that may have several rows for a parent. */
+  readonly children: readonly Source[];
 }
 
-/** The query for the parents' keys. Nothing if each row is a parent already. */
-export function parentsOf(scope: Scope, { key, toOne }: Family): Parents | undefined {
-  const { select, sources, dialect } = scope;
-  const declared = toOne.map((alias) => dialect.grammar.tokenize(alias).tokens[0]?.key);
-  const proved = determinedBy(scope, sources.slice(0, 1));
-  const single = sources.filter((one) => proved.has(one) || declared.includes(one.name?.key));
-  const toMany = sources.filter((one) => !single.includes(one));
-  const groupedBy = select.groupBy.map(({ expression }) => expression);
-  if (toMany.length === 0 || (groupedBy.length > 0 && readsOnly(scope, groupedBy, single)))
-    return undefined;
-  refuseWhatSpansParents(scope, key);
+/** Nothing if each row is a parent already. */
+export function parentsOf(scope: Scope, model: Model): Parents | undefined {
+  const toOne = determinedBy(scope, scope.sources.slice(0, 1));
+  if (hasRowForEachParent(scope, toOne)) return undefined;
+  const obstacle = whatSpansParents(scope, model);
+  if (!obstacle) return groupedParents(scope, model, toOne);
 
-  const order: string[] = [];
-  const groups = new Set(key);
-  for (const item of select.orderBy) {
-    const expression = resolveOrderItem(scope, item);
-    if (
-      expression &&
-      subqueriesIn([expression]).length === 0 &&
-      readsOnly(scope, [expression], single)
-    ) {
-      order.push(termOf(item, expression));
-      // The first table's key stands for what is computed from it.
-      const isImplied =
-        expression.kind !== 'column' && readsOnly(scope, [expression], single.slice(0, 1));
-      if (!isImplied) groups.add(sqlOf(expression));
-    } else if (order.length === 0) {
-      // After a parent's term, it only sorts the children.
-      throw ofChildren(readable(sqlOf(item.expression)));
+  // Where the parents can't be grouped, the model's word is the only way to page the query.
+  if (hasRowForEachParent(scope, withDeclared(scope, model, toOne))) return undefined;
+  throw new UnsupportedQuery(
+    `A one-to-many join can't be paged together with ${obstacle}. Leave that out, or load the relation in \`transform\`.`,
+  );
+}
+
+export function withDeclared(scope: Scope, model: Model, toOne: ReadonlySet<Source>): Set<Source> {
+  return new Set(
+    scope.sources.filter((one) => toOne.has(one) || model.declaresToOne(one.name?.key ?? '')),
+  );
+}
+
+export function hasRowForEachParent(scope: Scope, toOne: ReadonlySet<Source>): boolean {
+  const groupedBy = scope.select.groupBy.map(
+    ({ expression }) => inGroupBy(scope, expression) ?? expression,
+  );
+  return (
+    toOne.size === scope.sources.length ||
+    (groupedBy.length > 0 && readsOnly(scope, groupedBy, toOne))
+  );
+}
+
+export function whatSpansParents(scope: Scope, { key }: Model): string | undefined {
+  const { groupBy, having, distinctOn, bounds, lock } = scope.select;
+  const kinds = callKindsOf(scope);
+  if (key.length === 0) return 'an entity with no primary key';
+  if (groupBy.length > 0 || having || kinds.has('aggregate')) return 'GROUP BY or an aggregate';
+  if (distinctOn.length > 0) return 'DISTINCT ON';
+  if (kinds.has('window')) return 'a window function';
+  if (bounds) return 'a LIMIT or OFFSET';
+  if (lock) return 'a lock';
+  return mayFilterByAlias(scope) ? "a select list's alias in WHERE or ON" : undefined;
+}
+
+function groupedParents(scope: Scope, model: Model, toOne: ReadonlySet<Source>): Parents {
+  const { dialect, select, sources } = scope;
+  const [parent] = sources as [Source];
+  const key = model.key.map((sql) =>
+    expressionOf(dialect.grammar.tokenize(sql).tokens, dialect.grammar),
+  );
+  const items = select.orderBy.map((item) => ({
+    ...item,
+    expression:
+      resolveOrderItem(scope, item) ??
+      refuseTerm(item.expression, "we can't tell which column that is"),
+  }));
+  const childItems = items.filter(({ expression }) => !readsOnly(scope, [expression], toOne));
+  const unsorted = new Set(key.map((column) => identityOf(scope, column)));
+  const hasPrimaryKey = enforcedKey(parent)?.every(({ name }) =>
+    unsorted.has(identityOf(scope, parent.column(name))),
+  );
+
+  const groupBy = new Set(model.key);
+  const orderBy: string[] = [];
+  for (const item of items) {
+    const { expression, collation } = item;
+    if (childItems.includes(item)) {
+      // After the parent's key, a child's term sorts only the children.
+      if (unsorted.size > 0)
+        orderBy.push(termSql(item, firstRowValue(scope, key, item, childItems)));
+      continue;
+    }
+    orderBy.push(termSql(item, sqlOf(expression)));
+    if (collation.length === 0) unsorted.delete(identityOf(scope, expression));
+    for (const { node, source } of referencesIn(scope, [expression]) as Reference[]) {
+      // Engines know that a primary key stands for what is computed from its table.
+      const isImplied = hasPrimaryKey && source === parent && node !== expression;
+      if (!isImplied && node.kind === 'column') groupBy.add(sqlOf(node));
     }
   }
-
-  const list = key.map((column, at) => `${column} as key${at}`).join(', ');
-  const rows = `${select.prefix}${select.outerHead}${list}${select.tail}`;
-  const sorted = order.length > 0 ? ` order by ${order.join(', ')}` : '';
-  return { text: `${rows} group by ${[...groups].join(', ')}${sorted}`, toMany };
-}
-
-function termOf({ collation, descending, nullsFirst }: OrderItem, expression: Expression): string {
-  const nulls = nullsFirst === undefined ? '' : `nulls ${nullsFirst ? 'first' : 'last'}`;
-  return [sqlOf(expression), textOf(collation), descending ? 'desc' : '', nulls]
-    .filter(Boolean)
-    .join(' ');
-}
-
-function refuseWhatSpansParents(scope: Scope, key: readonly string[]): void {
-  const { select } = scope;
-  const found = Object.entries({
-    'an entity with no primary key': key.length === 0,
-    'GROUP BY or an aggregate':
-      select.groupBy.length > 0 ||
-      select.having !== undefined ||
-      callKindsOf(scope).has('aggregate'),
-    'DISTINCT ON': select.distinctOn.length > 0,
-    'a window function': callKindsOf(scope).has('window'),
-    'a LIMIT or OFFSET': select.bounds !== undefined,
-    'a lock': select.lock !== '',
-    "a select list's alias in WHERE or ON": mayFilterByAlias(scope),
-  }).find(([, isThere]) => isThere);
-  if (!found) return;
-  throw new UnsupportedQuery(
-    `A join to many can't be paged together with ${found[0]}. Leave that out, or load the ` +
-      'relation in `transform`.',
-  );
-}
-
-export function ofChildren(name: string): UnsupportedQuery {
-  return new UnsupportedQuery(
-    `${name} belongs to a join to many, so a parent has no one value of it. Use a column of the ` +
-      'parent, or a subquery such as (select max(…) …).',
-  );
+  return { groupBy: [...groupBy], orderBy, children: sources.filter((one) => !toOne.has(one)) };
 }

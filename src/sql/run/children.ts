@@ -16,7 +16,7 @@ export async function rowsOfParents(
 ): Promise<unknown[][]> {
   if (parents.flat().some(isInexact)) {
     throw new UnsupportedQuery(
-      "With a join to many, parents are loaded by their keys, and the driver rounds this key's " +
+      "With a one-to-many join, parents are loaded by their keys, and the driver rounds this key's " +
         'times or large numbers. Load the relation in `transform`.',
     );
   }

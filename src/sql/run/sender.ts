@@ -9,6 +9,7 @@ import type { Settings } from '../settings.js';
 import { DEFAULT_TUNING, type Tuning } from '../tuning.js';
 import { Placeholders } from '../write/placeholders.js';
 import type { Draft } from '../write/request.js';
+import { typedPrefixOf } from '../write/typed-prefix.js';
 import { mergeNumberedNames, takeHelpers } from './rows.js';
 
 export interface Result {
@@ -53,8 +54,10 @@ export class Sender {
     return (await this.send(draft, { purpose: 'look-up' }, prefix)).cells;
   }
 
-  /** The query's CTEs and comments stand in front of each statement, unless another `prefix` is given. */
-  async send(draft: Draft, origin: Origin, prefix = this.compiled.select.prefix): Promise<Result> {
+  /** The query's CTEs and comments stand in front of each statement, unless another prefix is `given`. */
+  async send(draft: Draft, origin: Origin, given?: string): Promise<Result> {
+    const { select } = this.compiled;
+    const prefix = given ?? (draft.isWhole ? select.prefix : typedPrefixOf(select));
     const { dialect, values: own } = this.query;
     const { body, reads = 0, extraColumns } = draft;
     const placeholders = new Placeholders(this.#values, dialect.numbersParameters);

@@ -42,6 +42,7 @@ export const plain: Strategy<true> = {
     if (request.turn > 0) return undefined;
     return {
       body: (request.backward ? backward(query) : forward(query)) + limitOf(request) + lock,
+      isWhole: true,
     };
   },
 };

@@ -29,6 +29,8 @@ export interface Request {
 /** A statement after its WITH clause, with markers for its values. */
 export interface Draft {
   readonly body: string;
+  /** Whether it starts with the whole query as written. */
+  readonly isWhole?: boolean;
   /** How many helper columns are there to be read. */
   readonly reads?: number;
   /** Set when the query runs as a subquery: how many columns that adds to its own. */
