@@ -22,6 +22,8 @@ export interface Dialect {
   /** Whether a text column that is compared with a number is converted, so that '1' and '01' both match. */
   readonly comparesTextAsNumber?: boolean;
   readonly planner: Planner;
+  /** The most bound values, and branches of one union, that every host of the engine takes. */
+  readonly limits: { readonly values: number; readonly branches: number };
 
   readonly catalog: CatalogQuestions;
   readonly ties: TieRules;

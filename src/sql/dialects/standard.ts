@@ -1,7 +1,10 @@
 import { textOf } from '../parse/token.js';
 import type { Dialect } from './dialect.js';
 
-type Defaults = Pick<Dialect, 'names' | 'nulls' | 'groups' | 'sortsByRelevance' | 'planner'> & {
+type Defaults = Pick<
+  Dialect,
+  'names' | 'nulls' | 'groups' | 'sortsByRelevance' | 'planner' | 'limits'
+> & {
   readonly explain: Pick<Dialect['explain'], 'prefix' | 'indexEntry' | 'indexOn'>;
 };
 
@@ -22,6 +25,7 @@ export const standard: Defaults = {
     amongFew: () => undefined,
     exists: (select) => `exists (${select})`,
   },
+  limits: { values: 65_535, branches: 500 },
   explain: {
     prefix: 'explain ',
     indexEntry: ({ column, collation, direction, nulls }) => column + collation + direction + nulls,

@@ -12,6 +12,12 @@ export function indexIn(marker: string): number {
   return Number(marker.slice(1, -1));
 }
 
+export function countMarkers(sql: string): number {
+  let marks = 0;
+  for (let at = sql.indexOf(MARK); at >= 0; at = sql.indexOf(MARK, at + 1)) marks++;
+  return marks / 2;
+}
+
 /** The text for a message. */
 export function readable(sql: string): string {
   return sql.replaceAll(/\0\d+\0/g, '?');

@@ -20,13 +20,13 @@ export async function rowsOfParents(
         'times or large numbers. Load the relation in `transform`.',
     );
   }
-  const { select } = sender.compiled;
+  const { select, dialect } = sender.compiled;
+  const room = Math.floor((dialect.limits.values - sender.query.values.length) / key.length);
+  const batchSize = room > 0 ? Math.min(room, KEYS_IN_A_STATEMENT) : KEYS_IN_A_STATEMENT;
   const found = new Map(parents.map((values) => [valueText(values), [] as unknown[]]));
   const { start, from, condition } = partsOf(select, []);
-  for (let at = 0; at < parents.length; at += KEYS_IN_A_STATEMENT) {
-    const some = parents
-      .slice(at, at + KEYS_IN_A_STATEMENT)
-      .map((values) => values.map(sender.bind));
+  for (let at = 0; at < parents.length; at += batchSize) {
+    const some = parents.slice(at, at + batchSize).map((values) => values.map(sender.bind));
     const where = allOf(condition, amongKeys(key, some));
     const body = `${start}, ${selectToRead(key)}${from} where ${where}${closingOf(select)}`;
     const { rows, cells } = await sender.send({ body, reads: key.length }, { purpose: 'rows' });

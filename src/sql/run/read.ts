@@ -57,27 +57,29 @@ export async function read(
   optimize?: boolean,
 ): Promise<Result> {
   const choice = await chooseFor(sender, request, optimize);
-  let all = (await sendTurn(sender, choice, request, purpose)) ?? NOTHING;
+  const draft = choice.write(request);
+  // A rewrite repeats the query's values, so a plainer statement may fit where this one does not.
+  if (draft && optimize !== false && sender.hasTooManyValues(draft)) {
+    if (request.readsRangesSingly) return read(sender, request, purpose, false);
+    return read(sender, { ...request, readsRangesSingly: true }, purpose);
+  }
+
+  const origin = { purpose, choice };
+  let all = draft ? withinLimit(await sender.send(draft, origin), request, choice) : NOTHING;
   for (let turn = 1; request.offset === 0 && all.rows.length < request.limit; turn++) {
     const rest = { ...request, turn, limit: request.limit - all.rows.length };
-    const found = await sendTurn(sender, choice, rest, purpose);
-    if (!found) break;
+    const next = choice.write(rest);
+    if (!next) break;
+    const found = withinLimit(await sender.send(next, origin), rest, choice);
     all = { rows: all.rows.concat(found.rows), cells: all.cells.concat(found.cells) };
   }
   return all;
 }
 
-async function sendTurn(
-  sender: Sender,
-  choice: Choice,
-  request: Request,
-  purpose: Origin['purpose'],
-): Promise<Result | undefined> {
-  const draft = choice.write(request);
-  const result = draft && (await sender.send(draft, { purpose, choice }));
-  if (!result || result.rows.length <= request.limit) return result;
+function withinLimit(result: Result, { limit }: Request, { strategy }: Choice): Result {
+  if (result.rows.length <= limit) return result;
   throw new BrokenProof(
-    `Expected at most ${request.limit} rows from the strategy "${choice.strategy}"; got ${result.rows.length}. ` +
+    `Expected at most ${limit} rows from the strategy "${strategy}"; got ${result.rows.length}. ` +
       'A key is not unique as the schema says, or this is a bug in pagewise. Pass `optimize: false`.',
   );
 }

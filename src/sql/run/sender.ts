@@ -3,7 +3,7 @@ import { misfitCursor } from '../../cursor/codec.js';
 import { UnsupportedQuery } from '../../errors.js';
 import type { CompiledQuery } from '../analyze/compiled-query.js';
 import type { Binding } from '../dialects/codec.js';
-import { type Bind, marker } from '../parse/markers.js';
+import { type Bind, countMarkers, marker } from '../parse/markers.js';
 import { asSent, type Query, type Statement } from '../query.js';
 import type { Settings } from '../settings.js';
 import { DEFAULT_TUNING, type Tuning } from '../tuning.js';
@@ -47,6 +47,15 @@ export class Sender {
   cursorBinding(): Binding {
     this.#hasCursor = true;
     return { bind: this.bind, keepsText: this.query.keepsBoundText ?? false };
+  }
+
+  /** Whether a statement has more bound values than the engine may take, though the query itself does not. */
+  hasTooManyValues({ body }: Draft): boolean {
+    const { dialect, values } = this.query;
+    const most = dialect.limits.values;
+    // A numbered placeholder is bound once, however often it is written.
+    if (dialect.numbersParameters || values.length > most) return false;
+    return countMarkers(this.compiled.select.prefix) + countMarkers(body) > most;
   }
 
   /** For values of our own, in helper columns. */

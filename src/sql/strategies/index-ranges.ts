@@ -53,7 +53,7 @@ export function writeRanges(
   const { dialect, select, scope } = query;
   const lock = request.locks ? select.lock : '';
   // A lock can't be taken in a union, so then each range has a turn of its own.
-  const ranges = lock ? all.slice(request.turn, request.turn + 1) : rangesInTurn(all, request);
+  const ranges = rangesInTurn(all, lock ? { ...request, readsRangesSingly: true } : request);
   const [first, ...others] = ranges;
   if (others.length === 0)
     return first && outermost(dialect, parts, first, request, limitOf(request) + lock);

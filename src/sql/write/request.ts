@@ -24,6 +24,8 @@ export interface Request {
   readonly locks: boolean;
   /** A page is nearly always one statement. If that does not fill it, the next turn reads on. */
   readonly turn: number;
+  /** Whether each range is to have a turn of its own. */
+  readonly readsRangesSingly?: boolean;
 }
 
 /** A statement after its WITH clause, with markers for its values. */
@@ -60,7 +62,11 @@ export function allRanges(parts: SelectParts, request: Request): Range[] {
  * The ranges for the request's turn. Only one page of a walk reaches the edge of the first term's
  * NULLs, so what lies past it is left for a second statement. An offset has to be counted in one.
  */
-export function rangesInTurn(ranges: readonly Range[], { turn, offset }: Request): Range[] {
+export function rangesInTurn(
+  ranges: readonly Range[],
+  { turn, offset, readsRangesSingly }: Request,
+): Range[] {
+  if (readsRangesSingly && offset === 0) return ranges.slice(turn, turn + 1);
   const near = ranges.filter(({ crossesNulls }) => !crossesNulls || offset > 0);
   return [near, ranges.slice(near.length)].filter(({ length }) => length > 0)[turn] ?? [];
 }

@@ -76,7 +76,24 @@ export function unionOf(
   operator = 'union all',
 ): string {
   if (selects.length === 1) return selects.join();
-  return selects.map(dialect.planner.branch).join(` ${operator} `);
+  return joinBranches(dialect, selects.map(dialect.planner.branch), operator);
+}
+
+/** More branches than one union may have are nested. */
+export function joinBranches(
+  dialect: Dialect,
+  branches: readonly string[],
+  operator: string,
+): string {
+  const most = dialect.limits.branches;
+  if (branches.length <= most) return branches.join(` ${operator} `);
+  const groups: string[] = [];
+  for (let at = 0; at < branches.length; at += most) {
+    groups.push(
+      `select * from (${joinBranches(dialect, branches.slice(at, at + most), operator)}) as branches`,
+    );
+  }
+  return joinBranches(dialect, groups, operator);
 }
 
 export function allOf(...conditions: string[]): string {

@@ -33,6 +33,8 @@ export const sqlite: Dialect = {
     boundLimit: (placeholder) => `${placeholder} + 0`,
     branch: (select) => `select * from (${select})`,
   },
+  // Those of Cloudflare's D1 and Durable Objects, which we can't tell from any other SQLite.
+  limits: { values: 100, branches: 5 },
 
   catalog,
   ties: { sorts: () => 'exactly', collation: ' collate binary' },

@@ -4,9 +4,11 @@ import type { Position } from '../../../cursor/position.js';
 import type { Entry } from '../../../cursor/seeker.js';
 import { mayFilterByAlias } from '../../analyze/shape.js';
 import { reversed, type Term } from '../../analyze/term.js';
+import type { Choice } from '../../strategies/choose.js';
 import { selectToRead } from '../../write/helper-columns.js';
 import { keysetRanges } from '../../write/keyset.js';
 import { isNull, type Range } from '../../write/ranges.js';
+import type { Draft } from '../../write/request.js';
 import { type SelectParts, selectSql } from '../../write/select-parts.js';
 import { chooseFor, read, requestOf } from '../read.js';
 import { guardedSeek } from './guard.js';
@@ -34,19 +36,30 @@ export async function matchingRows<Row>(
   return found.map(({ row, position }) => ({ row, position: position.slice(values.length) }));
 }
 
+export async function countBefore(reader: SeekReader, position: Position): Promise<number> {
+  const { sender } = reader;
+  const seek = { from: position, backward: true, limit: 0 };
+  // A value that does not come back as it left would give a wrong count.
+  await guardedSeek(reader, seek);
+
+  let choice = await chooseFor(sender, reader.request(seek, false));
+  if (sender.hasTooManyValues(countOfRanges(reader, choice, position))) {
+    choice = await chooseFor(sender, reader.request(seek, false), false);
+  }
+  const { cells } = await sender.send(countOfRanges(reader, choice, position), {
+    purpose: 'count',
+    choice,
+  });
+  return Number(cells[0]?.[0]);
+}
+
 /**
  * Each range is counted by itself, so that an index is read only up to the row:
  *
  *     select (select count(*) from (… where <range>) as counted) + (…)
  */
-export async function countBefore(reader: SeekReader, position: Position): Promise<number> {
-  const { sender } = reader;
-  const { dialect, scope, select } = sender.compiled;
-  const seek = { from: position, backward: true, limit: 0 };
-  // A value that does not come back as it left would give a wrong count.
-  await guardedSeek(reader, seek);
-
-  const choice = await chooseFor(sender, reader.request(seek, false));
+function countOfRanges(reader: SeekReader, choice: Choice, position: Position): Draft {
+  const { dialect, scope, select } = reader.sender.compiled;
   const countable = choice.countable();
   const parts = mayFilterByAlias(scope) ? countable : { ...countable, start: 'select 1' };
   const terms = reversed(parts.terms);
@@ -54,7 +67,5 @@ export async function countBefore(reader: SeekReader, position: Position): Promi
     (range) =>
       `(select count(*) from (${selectSql(dialect, parts, { ...range, terms: [] }, '')}) as counted)`,
   );
-  if (counts.length === 0) return 0;
-  const draft = { body: select.outerHead + selectToRead([counts.join(' + ')]), reads: 1 };
-  return Number((await sender.send(draft, { purpose: 'count', choice })).cells[0]?.[0]);
+  return { body: select.outerHead + selectToRead([counts.join(' + ') || '0']), reads: 1 };
 }
