@@ -24,10 +24,12 @@ export class GrowingList {
 
     const ahead = `${settings.paginateOnScrollMargin}px`;
     const margin = this.#end.isUpward ? `${ahead} 0px 0px` : `0px 0px ${ahead}`;
+    // `scrollMargin` covers scroll boxes as well as the window, where it would add to `rootMargin`.
+    const marginName =
+      'scrollMargin' in IntersectionObserver.prototype ? 'scrollMargin' : 'rootMargin';
     this.#observer = new IntersectionObserver(
       (entries) => entries.at(-1)?.isIntersecting && this.load(),
-      // `scrollMargin` does for a scroll box what `rootMargin` does for the window.
-      { rootMargin: margin, scrollMargin: margin } as IntersectionObserverInit,
+      { [marginName]: margin },
     );
   }
 

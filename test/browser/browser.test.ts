@@ -92,6 +92,22 @@ describe.runIf(hasChromium)('endlessPaginate', () => {
     await shows(60);
   });
 
+  test('a margin of 300 pixels loads at that distance, and not before', async () => {
+    const { tab, shows, requests } = await visit({
+      options: '{ paginateOnScroll: true, paginateOnScrollMargin: 300 }',
+      paginator: () => new CursorPaginator(range(1, 100), { perPage: 30 }),
+    });
+    const scrollToWithin = (pixels: number) =>
+      tab.evaluate(
+        `scrollBy(0, document.querySelector('.endless_more').getBoundingClientRect().top - innerHeight - ${pixels})`,
+      );
+    await scrollToWithin(400);
+    await settle(tab);
+    expect(requests).toEqual([]);
+    await scrollToWithin(250);
+    await shows(60);
+  });
+
   const inBox = (style: string) => (view) =>
     `<div id="box" style="height: 300px; overflow: auto; ${style}">${rows(view)}${view.showMore()}</div>`;
   const scrollBox = (tab) => tab.evaluate('box.scrollTop = box.scrollHeight');
