@@ -2,7 +2,13 @@ import { type Seeker, unlessRefused } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
 import { orderOf } from '../sql/analyze/order.js';
 import { tieBreakOf } from '../sql/analyze/tie-break.js';
-import { HIDDEN_ORDER, keyAdvice, whyNoCursors, whyShuffled } from '../sql/analyze/unsupported.js';
+import {
+  HIDDEN_ORDER,
+  keyAdvice,
+  whyNoCursors,
+  whyNotRepeatable,
+  whyShuffled,
+} from '../sql/analyze/unsupported.js';
 import { sqlOf } from '../sql/parse/nodes.js';
 import type { Select } from '../sql/parse/tree.js';
 import type { Query } from '../sql/query.js';
@@ -15,7 +21,7 @@ import type { Sender } from '../sql/run/sender.js';
 import { isReadInOrder, readSlice } from '../sql/run/slice.js';
 import type { Settings } from '../sql/settings.js';
 import type { RowSource } from './source.js';
-import { warnOfOrder, warnOfTies } from './warn.js';
+import { warnIfNotRepeatable, warnOfOrder, warnOfTies } from './warn.js';
 
 /** The source behind every builder's adapter. */
 export function sqlSource<Row>(query: Query, settings: Settings, select?: Select): RowSource<Row> {
@@ -26,6 +32,7 @@ export function sqlSource<Row>(query: Query, settings: Settings, select?: Select
     if (missingKey) await failIfTableIsMissing(sender);
     const seeker = seekerOf<Row>(executor, sender);
     if (isHidden) warnOfOrder(query.sql, HIDDEN_ORDER);
+    warnIfNotRepeatable(query.sql, whyNotRepeatable(sender.compiled));
     return { earlier: () => earlierSeekers(earlierOrders(query, settings), seeker), ...seeker };
   }
 
@@ -68,6 +75,7 @@ function slice(
   const shuffled = whyShuffled(compiled);
   // With `key: false` the program has vouched for the order.
   if (shuffled && compiled.key?.length !== 0) throw new UnsupportedQuery(shuffled);
+  warnIfNotRepeatable(query.sql, whyNotRepeatable(compiled));
   const leavesTies = missingKey && !tieBreakOf(compiled)?.isComplete;
   if (isHidden) warnOfOrder(query.sql, HIDDEN_ORDER);
   else if (leavesTies && !missingTable(sender)) warnOfTies(query.sql, keyAdvice(missingKey));

@@ -16,6 +16,12 @@ export function warnOfOrder(sql: string, reason: string): void {
   warnOnce(sql, 'PAGEWISE_OTHER_ORDER', `Pages may not be in the query's order, since ${reason}`);
 }
 
+/** Warns that the query may give other rows for each page. */
+export function warnIfNotRepeatable(sql: string, reason: string | undefined): void {
+  if (reason)
+    warnOnce(sql, 'PAGEWISE_NOT_REPEATABLE', `Pages may repeat or lose rows, since ${reason}`);
+}
+
 function warnOnce(sql: string, code: string, message: string): void {
   // Its start is enough to find a query by, and lists of values would make each text new.
   const subject = sql.replaceAll(/(?:, (?:\?|\$\d+))+/g, '').slice(0, 500);

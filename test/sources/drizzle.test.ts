@@ -1,6 +1,9 @@
 import { count, desc, eq, gt, lt, max, or, sql, TransactionRollbackError } from 'drizzle-orm';
+import { drizzle as onSqlJs } from 'drizzle-orm/sql-js';
+import { blob, integer, sqliteTable } from 'drizzle-orm/sqlite-core';
 import { EmptyPage, InvalidCursor, UnsupportedQuery } from 'pagewise';
 import { fromDrizzle } from 'pagewise/drizzle';
+import initSqlJs from 'sql.js';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { onEngines } from '../support/databases.js';
 import { DRIZZLE_DRIVERS, drizzleSchema, relationsOf } from '../support/drizzle.js';
@@ -212,4 +215,18 @@ onEngines((database) => {
       expect(sent).toEqual([]);
     });
   });
+});
+
+test('sql.js gives the same rows as the query', async () => {
+  const client = new (await initSqlJs()).Database();
+  client.run(
+    "create table cats (id integer primary key, chip blob); insert into cats values (2, x'01'), (1, x'02'), (3, null)",
+  );
+  const cats = sqliteTable('cats', {
+    id: integer('id').primaryKey(),
+    chip: blob('chip', { mode: 'buffer' }),
+  });
+  const db = onSqlJs(client);
+  const query = () => db.select().from(cats).orderBy(desc(cats.chip));
+  await expectWalksToEqual(await query(), () => fromDrizzle(query()), {}, [1, 2]);
 });

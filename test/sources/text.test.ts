@@ -1,5 +1,9 @@
 import { PGlite } from '@electric-sql/pglite';
+import { createClient } from '@libsql/client';
 import Database from 'better-sqlite3';
+import Libsql from 'libsql';
+import LibsqlPromised from 'libsql/promise';
+import * as mariadb from 'mariadb';
 import mysql from 'mysql2';
 import mysqlPromised from 'mysql2/promise';
 import { EmptyPage, InvalidOption } from 'pagewise';
@@ -76,8 +80,32 @@ const DRIVERS = {
       close: (lite) => lite.close(),
     },
   },
-  sqlite: { 'better-sqlite3': sqlite },
+  sqlite: {
+    'better-sqlite3': sqlite,
+    libsql: { ...sqlite, open: () => new Libsql(':memory:') },
+    'libsql/promise': {
+      ...sqlite,
+      open: () => new LibsqlPromised(':memory:'),
+      rows: async (db, text, values = []) =>
+        /^(create|insert)/.test(text) ? db.exec(text) : (await db.prepare(text)).all(values),
+    },
+    '@libsql/client': {
+      open: ({ connection }) => createClient({ url: `file:${connection.filename}.libsql` }),
+      rows: async (client, sql, args = []) => (await client.execute({ sql, args })).rows,
+      async transaction(client, body) {
+        const transaction = await client.transaction();
+        await body(transaction).finally(() => transaction.rollback());
+      },
+      close: (client) => client.close(),
+    },
+  },
   mysql: {
+    mariadb: {
+      ...mysql2,
+      open: ({ connection }) =>
+        mariadb.createPool(`${connection.uri.replace('mysql', 'mariadb')}?checkDuplicate=false`),
+      rows: (client, text, values) => client.query(text, values),
+    },
     mysql2: { ...mysql2, open: ({ connection }) => mysql.createPool(connection.uri) },
     'mysql2/promise': {
       ...mysql2,
@@ -100,6 +128,11 @@ const QUERIES = {
     [],
     'a.id',
   ],
+  'two columns of one name': [
+    'select * from T a join T b on b.id = 14 - a.id order by a.n desc',
+    [],
+    'a.id desc',
+  ],
   'a union': ['select n from T where id < ? union select id from T order by n', [5], '1'],
 };
 
@@ -121,6 +154,7 @@ onEngines((database) => {
         client,
         on(`create table T (id integer primary key, made ${time}, flag boolean, n integer)`),
       );
+      await rows(client, on(`create index ${table}_n on T (n)`));
       const made = range(1, 13).map(
         (id) => `(${id}, '2026-03-08 02:30:00.00000${id % 4}', ${id % 2 > 0}, ${id % 3 || null})`,
       );
@@ -210,6 +244,15 @@ describe('bad input', () => {
   ])('%# is refused', (given, message) => {
     expect(() => new LazyPaginator(fromSql(...given))).toThrow(message);
   });
+
+  test.each([[{}], [undefined], [[{ name: 'id' }]]])(
+    'a run function that gives [rows, %j] is refused',
+    async (metadata) => {
+      const run = (text, values) => [db.prepare(text).all(values), metadata];
+      const paginator = new LazyPaginator(fromSql({ dialect: 'sqlite', run }, 'select 1 as id'));
+      await expect(paginator.page(1)).rejects.toThrow(/gave \[rows, metadata\]/);
+    },
+  );
 
   test("a run function that gives a driver's whole result is refused", async () => {
     const run = (text, values) => ({ rows: db.prepare(text).all(values) });

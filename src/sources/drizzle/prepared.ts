@@ -15,6 +15,8 @@ type Mapper = (rows: ArrayLike<unknown>[], convert?: (value: unknown) => unknown
 interface Runnable {
   execute(values?: undefined, token?: unknown): Promise<unknown[]>;
   all(): unknown[] | Promise<unknown[]>;
+  values(): unknown[][];
+  readonly customResultMapper?: unknown;
 }
 
 type Prepare = (compiled: Compiled, ...rest: unknown[]) => Runnable;
@@ -63,8 +65,14 @@ const VERSION_0: Readonly<Record<string, Calls>> = {
   },
   sqlite: {
     mapperAt: 4,
-    run: ({ session }, compiled) =>
-      session.prepareOneTimeQuery(compiled, undefined, 'all', true, asArrays).all(),
+    run({ session }, compiled) {
+      const query = session.prepareOneTimeQuery(compiled, undefined, 'all', true, asArrays);
+      // The session of sql.js drops the mapper, and would give objects. Its blobs are no Buffers.
+      if (query.customResultMapper) return query.all();
+      return asArrays(query.values(), (value) =>
+        value instanceof Uint8Array ? Buffer.from(value) : value,
+      );
+    },
   },
   mysql: {
     mapperAt: 2,
@@ -106,7 +114,11 @@ export function prepared(query: DrizzleQuery): Prepared {
     dialect,
     compiled: compiled as Compiled,
     map: mapperFor(query, isVersion1 ? undefined : second, given[calls.mapperAt]),
-    run: async (other) => calls.run(query, other),
+    async run(other) {
+      const rows = await calls.run(query, other);
+      if (rows.length > 0 && !Array.isArray(rows[0])) throw unknownInsides();
+      return rows;
+    },
   };
 }
 

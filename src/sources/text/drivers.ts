@@ -14,11 +14,15 @@ export interface SqlRunner {
   run(sql: string, values: unknown[]): Rows | PromiseLike<Rows>;
 }
 
-/** A pool, connection or transaction of `pg`, postgres.js, PGlite, `better-sqlite3` or `mysql2`. */
+/**
+ * A pool, connection or transaction of `pg`, postgres.js, PGlite, `mysql2`, `mariadb`, `better-sqlite3`,
+ * `node:sqlite`, `bun:sqlite` or libSQL.
+ */
 export type SqlClient =
   | { readonly query: unknown }
   | { readonly unsafe: unknown }
-  | { readonly prepare: unknown; readonly pragma: unknown };
+  | { readonly prepare: unknown }
+  | { readonly executeMultiple: unknown };
 
 export interface Driver extends Required<Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'>> {
   run(statement: Fragment): unknown;
@@ -31,6 +35,10 @@ interface Mysql2 {
   promise?(): Mysql2;
   /** What the promise API wraps anew for each `getConnection()`. */
   readonly connection?: object;
+}
+
+interface Prepared {
+  all(...values: unknown[]): unknown;
 }
 
 type Run<Result> = (sql: string, values: unknown[]) => Result;
@@ -53,15 +61,29 @@ export function driverFor(client: unknown): Driver {
     return through(dialect, (sql, values) => runner.run(sql, values));
   }
   if (has('prepare', 'pragma')) {
-    const database = client as { prepare(sql: string): { all(values: unknown[]): Rows } };
-    return through(sqlite, (sql, values) => database.prepare(sql).all(values));
+    // `libsql/promise` prepares asynchronously.
+    const database = client as { prepare(sql: string): Prepared | Promise<Prepared> };
+    const all = (statement: Prepared | Promise<Prepared>, values: unknown[]): unknown =>
+      statement instanceof Promise
+        ? statement.then((ready) => ready.all(values))
+        : statement.all(values);
+    return through(sqlite, (sql, values) => all(database.prepare(sql), values));
   }
-  if (has('unsafe', 'typed')) {
-    return through(postgres, (client as { unsafe: Run<unknown> }).unsafe);
+  if (has('prepare', 'loadExtension')) {
+    const database = client as { prepare(sql: string): Prepared };
+    return through(sqlite, (sql, values) => database.prepare(sql).all(...values));
+  }
+  if (has('execute', 'executeMultiple')) {
+    const libsql = client as { execute(statement: object): Promise<{ rows: Rows }> };
+    return through(sqlite, async (sql, args) => (await libsql.execute({ sql, args })).rows);
+  }
+  if (has('unsafe', 'typed')) return through(postgres, (client as { unsafe: Run<unknown> }).unsafe);
+  if (has('query', 'batch', 'importFile')) {
+    return through(mysql, (sql, values) => (client as { query: Run<unknown> }).query(sql, values));
   }
   if (has('query', 'execute', 'format')) return mysql2(client as Mysql2);
 
-  const isPg = has('query', 'connect') && (has('escapeLiteral') || has('Client'));
+  const isPg = has('query', 'connect') && (has('getTypeParser') || has('Client'));
   const isPglite = has('query', 'exec', 'sql');
   if (isPg || isPglite) {
     const connection = client as { query: Run<Promise<{ rows: Rows }>> };
@@ -73,7 +95,7 @@ export function driverFor(client: unknown): Driver {
   }
   throw expected(
     "fromSql's client",
-    'a pool or connection of pg, postgres.js, PGlite, better-sqlite3 or mysql2, or { dialect, run }',
+    'a pool or connection of pg, postgres.js, PGlite, mysql2, mariadb, better-sqlite3, node:sqlite, bun:sqlite or libSQL, or { dialect, run }',
     client,
   );
 }

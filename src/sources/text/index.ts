@@ -42,6 +42,23 @@ export function fromSql<Row = Record<string, unknown>>(
 /** A copy, since a driver's own class of array may carry more than rows. */
 function rowsIn(result: unknown): unknown[] {
   const isRow = (row: unknown): boolean => isRecord(row) || Array.isArray(row);
+  if (isRowsAndMetadata(result)) {
+    throw new InvalidOption(
+      'run must give an array of rows; it gave [rows, metadata]. Return only the first of the two.',
+    );
+  }
   if (Array.isArray(result) && result.every(isRow)) return Array.from(result);
   throw new InvalidOption(`run must give an array of rows; it gave ${describe(result)}.`);
+}
+
+/** A row may be an array of values, but hardly one of nothing but objects. */
+function isRowsAndMetadata(result: unknown): boolean {
+  const isObject = (value: unknown): boolean =>
+    isRecord(value) && !(value instanceof Date || value instanceof Uint8Array);
+  return (
+    Array.isArray(result) &&
+    result.length === 2 &&
+    Array.isArray(result[0]) &&
+    result[0].every(isObject)
+  );
 }

@@ -21,6 +21,8 @@ export interface Term {
   readonly collation: string;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** Whether the query says where NULLs go. Engines that speak one dialect may differ in the default. */
+  readonly statesNulls?: boolean;
   readonly nullable: boolean;
   /** What ORDER BY has to test for NULL, if not the operand. */
   readonly nullTest?: string | undefined;
@@ -38,6 +40,7 @@ export function termOf(scope: Scope, item: OrderItem, written: Expression): Term
     collation: collation.length > 0 ? ` ${textOf(collation)}` : '',
     descending,
     nullsFirst: item.nullsFirst ?? nullsComeFirst(scope.dialect, descending),
+    statesNulls: item.nullsFirst !== undefined,
     nullable: true,
   };
   return { ...term, nullTest: nullTestOf(scope, term) };

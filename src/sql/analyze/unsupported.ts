@@ -12,6 +12,7 @@ import { orderOf } from './order.js';
 import { isSelected } from './output.js';
 import {
   clockCall,
+  dependsOnRowOrder,
   hasRandomSequence,
   randomCalls,
   TIME_TYPES,
@@ -129,3 +130,30 @@ function dependsOnClock(clock: string): string {
     'Order by the column itself, or bind a fixed time.'
   );
 }
+
+/** Why the query may give other rows each time that it runs, if it may. Its first page is right all the same. */
+export const whyNotRepeatable = memoized((query: CompiledQuery): string | undefined => {
+  const { select, dialect } = query;
+  const selects = selectsIn([select]);
+  const filters = selects
+    .flatMap(({ where, having }) => [where, having])
+    .filter((filter) => filter !== undefined);
+  const random = randomCalls(allNodesIn(filters), dialect.functions).find((name) =>
+    name.startsWith('rand'),
+  );
+  if (random) return `${random} decides which rows there are. ${SHUFFLE_ADVICE}`;
+
+  const assigns = (node: Expression): boolean =>
+    node.kind === 'operation' && node.operators.includes(':=');
+  if (nodesIn(selects.flatMap(expressionsOf)).some(assigns)) {
+    return 'it assigns to a variable, which starts anew for each page. Use a window function, or number rows in `transform`.';
+  }
+
+  const unordered = sortedNodes(query).find(
+    (node) => node.kind === 'call' && dependsOnRowOrder(node),
+  );
+  return (
+    unordered &&
+    `${readable(sqlOf(unordered))} takes its values in any order, and rows are told apart by it. Give it an ORDER BY.`
+  );
+});

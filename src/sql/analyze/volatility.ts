@@ -1,5 +1,6 @@
 // What makes an expression give other values each time that the query runs.
 import type { Functions } from '../dialects/functions.js';
+import { is } from '../parse/token.js';
 import type { Call, Expression, Literal } from '../parse/tree.js';
 import { allNodesIn, nodesIn } from '../parse/walk.js';
 
@@ -26,6 +27,16 @@ export function clockCall(
     .filter(isCall)
     .find(({ name, args }) => clocks.has(name) || args.length === timeArgument.get(name));
   return call && (call.tokens.length > 1 ? `${call.name}()` : call.name);
+}
+
+const COLLECTORS = /^(string_agg|group_concat|array_agg|jsonb?_(agg|arrayagg|group_array))$/;
+
+/** Whether it lists the values of a group in whichever order they are read. DISTINCT sorts them. */
+export function dependsOnRowOrder({ name, tokens }: Call): boolean {
+  return (
+    COLLECTORS.test(name) &&
+    !tokens.some(({ children }) => children.some((token) => is(token, 'order', 'distinct')))
+  );
 }
 
 export function isVolatile(expression: Expression, functions: Functions): boolean {

@@ -1,6 +1,6 @@
 // Turns the rows of our statements back into those of the user's query.
 import { UnsupportedQuery } from '../../errors.js';
-import { HELPER_NAME, readColumn } from '../write/helper-columns.js';
+import { HELPER_NAME, NAMESAKE, readColumn } from '../write/helper-columns.js';
 
 type Cells = Record<string, unknown>;
 
@@ -30,16 +30,24 @@ export function takeHelpers(rows: unknown[], count: number, extraColumns: number
   });
 }
 
-/** A SQLite subquery calls its second `id`, in any case, "id:1". In the query's own rows the last one wins. */
+/**
+ * A SQLite subquery calls its second `id`, in any case, "id:1". In the query's own rows only one
+ * of them is left: the last with most drivers, and the first with libSQL.
+ */
 export function mergeNumberedNames(rows: unknown[]): void {
-  const names = Object.keys(rows[0] ?? {});
+  const [first = {}] = rows as Cells[];
+  const names = Object.keys(first);
+  const keepsFirst = names.some(
+    (name) => HELPER_NAME.test(name) && NAMESAKE.test(name) && Number(first[name]) === 0,
+  );
   for (const name of names) {
     const plain = /^(.*):\d+$/s.exec(name)?.[1];
     const isRepeat = (other: string): boolean => other.toLowerCase() === plain?.toLowerCase();
     if (plain === undefined || !names.some(isRepeat)) continue;
     for (const row of rows as Cells[]) {
-      row[plain] = row[name];
+      const value = row[name];
       delete row[name];
+      if (!keepsFirst || !(plain in row)) row[plain] = value;
     }
   }
 }

@@ -68,7 +68,7 @@ export class Sender {
     const { select } = this.compiled;
     const prefix = given ?? (draft.isWhole ? select.prefix : typedPrefixOf(select));
     const { dialect, values: own } = this.query;
-    const { body, reads = 0, extraColumns } = draft;
+    const { body, reads = 0, extraColumns = 0 } = draft;
     const placeholders = new Placeholders(this.#values, dialect.numbersParameters);
     const statement = {
       ...origin,
@@ -80,9 +80,8 @@ export class Sender {
     let found = 0;
     const inspect = (raw: unknown[]): void => {
       found = raw.length;
-      cells = takeHelpers(raw, reads, extraColumns ?? 0);
-      if (extraColumns !== undefined && dialect.names.repeated === 'numbered')
-        mergeNumberedNames(raw);
+      if (extraColumns && dialect.names.repeated === 'numbered') mergeNumberedNames(raw);
+      cells = takeHelpers(raw, reads, extraColumns);
     };
 
     let rows: unknown[];

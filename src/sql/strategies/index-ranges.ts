@@ -73,5 +73,5 @@ export function writeRanges(
       dialect,
       drafts.map((draft) => draft.body),
     ) + limitOf(request);
-  return { ...drafts[0], body, extraColumns: 0 };
+  return { ...drafts[0], body };
 }

@@ -35,7 +35,7 @@ export interface Draft {
   readonly isWhole?: boolean;
   /** How many helper columns are there to be read. */
   readonly reads?: number;
-  /** Set when the query runs as a subquery: how many columns that adds to its own. */
+  /** Where the query runs as a subquery, how many columns that adds to its own. */
   readonly extraColumns?: number | undefined;
 }
 

@@ -61,7 +61,8 @@ export function orderBy(
     .map((term) => {
       const { operand, written, collation, descending, nullsFirst, nullTest = operand } = term;
       const sort = `${written}${collation} ${descending ? 'desc' : 'asc'}`;
-      if (hasUsualNulls(dialect, term)) return sort;
+      if (hasUsualNulls(dialect, term) && !(term.statesNulls && dialect.nulls.hasClause))
+        return sort;
       if (dialect.nulls.hasClause) return `${sort} nulls ${nullsFirst ? 'first' : 'last'}`;
       return `${nullTest} is ${nullsFirst ? 'not ' : ''}null, ${sort}`;
     });

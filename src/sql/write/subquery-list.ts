@@ -1,7 +1,7 @@
 // A subquery does not always name its columns as the same query would alone. A page has to.
 import { memoized, remember } from '../../cache.js';
 import { sourceOf } from '../analyze/derived.js';
-import { currentOutputOf, isStar, starredBy } from '../analyze/output.js';
+import { currentOutputOf, isStar, outputOf, starredBy } from '../analyze/output.js';
 import type { Scope } from '../analyze/scope.js';
 import { enforcedKey } from '../analyze/table-key.js';
 import { MARK, readable } from '../parse/markers.js';
@@ -10,12 +10,12 @@ import { labelOf, listOf } from '../parse/select-list.js';
 import { is } from '../parse/token.js';
 import { unquote } from '../parse/tokenize.js';
 import type { Column, Item } from '../parse/tree.js';
-import { renamedColumn } from './helper-columns.js';
+import { NAMESAKES, renamedColumn } from './helper-columns.js';
 
 export interface SubqueryList {
   /** The select list, in a form that may stand in the subquery `paged`. */
   readonly list: string;
-  /** Columns to select after `paged.*`, which give back the names that had to be given up. */
+  /** Columns to select after `paged.*`, with which a row gets the names back that had to be given up. */
   readonly restored: readonly string[];
 }
 
@@ -36,8 +36,19 @@ export const subqueryListOf = memoized(({ first: scope }: Scope): SubqueryList =
     }
     return `${sqlOf(item.expression)} as ${renamedColumn(at)}`;
   });
+  if (dialect.names.repeated === 'numbered' && mayRepeatNames(scope)) restored.push(...NAMESAKES);
   return { list: list.join(', '), restored };
 });
+
+function mayRepeatNames(scope: Scope): boolean {
+  const output = isOneStar(scope) ? [] : outputOf(scope);
+  return output.some((item, at) => isStar(item) || namesakesOf(scope, output, at).length > 1);
+}
+
+function isOneStar(scope: Scope): boolean {
+  const [only, ...others] = scope.select.items;
+  return only !== undefined && others.length === 0 && starredBy(scope, only)?.length === 1;
+}
 
 /** What the subquery calls the column at this index, on an engine that names each column. */
 export function nameInside(scope: Scope, items: readonly Item[], at: number): string {
@@ -58,7 +69,7 @@ function losesName(scope: Scope, items: readonly Item[], at: number): boolean {
 /** The select list, with each `*` expanded if a name may then turn out to be repeated. */
 function withRepeatsExpanded(scope: Scope): readonly Item[] {
   const { items } = scope.select;
-  if (items.length === 1 && starredBy(scope, items[0] as Item)?.length === 1) return items;
+  if (isOneStar(scope)) return items;
   const output = currentOutputOf(scope);
   return output.some((_, at) => losesName(scope, output, at)) ? output : items;
 }

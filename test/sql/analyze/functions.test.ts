@@ -2,7 +2,7 @@ import { LazyPaginator, Paginator } from 'pagewise';
 import { beforeAll, expect, test } from 'vitest';
 import { onEngines } from '../../support/databases.js';
 import { collect, expectWalksToEqual, itemsOf, walkNumbers } from '../../support/oracle.js';
-import { expectCursorsToRefuse } from '../../support/refusals.js';
+import { expectCursorsToRefuse, watchWarnings } from '../../support/refusals.js';
 import { createTables } from '../../support/tables.js';
 
 /** Orders that change from one run to the next: the SQL, its values, and the word to be named. */
@@ -57,6 +57,48 @@ onEngines(({ db, engine, server }) => {
   test.each(STEADY[engine])('an order by %s is walked', async (sql, values) => {
     const query = () => salesBy(sql, values);
     await expectWalksToEqual(await query().orderBy('id'), query, {}, [2]);
+  });
+
+  const random = engine === 'mysql' ? 'rand()' : 'random()';
+  const listed = engine === 'postgres' ? "string_agg(name, ',')" : 'group_concat(name)';
+  test.each([
+    [
+      `id from people where id in (select id from (select id from people order by ${random} limit 5) s)`,
+      /decides which rows/,
+    ],
+    [`distinct ${listed} as names from people group by team_id`, /Give it an ORDER BY/],
+    ...(engine === 'mysql'
+      ? [
+          [
+            'id, @n := @n + 1 as n from people, (select @n := 0) v order by id',
+            /assigns to a variable/,
+          ],
+        ]
+      : []),
+  ])(
+    'a query that is not repeatable gets its first page, and a warning: %s',
+    async (sql, reason) => {
+      const warn = watchWarnings();
+      expect(
+        await new LazyPaginator(db.select(db.raw(sql)).comment(server), { perPage: 2 }).page(1),
+      ).toHaveLength(2);
+      expect(warn.mock.calls).toEqual([
+        [
+          expect.stringMatching(reason),
+          expect.objectContaining({ code: 'PAGEWISE_NOT_REPEATABLE' }),
+        ],
+      ]);
+    },
+  );
+
+  test.skipIf(server === 'mysql 5.7')('the ways out of those warnings', async () => {
+    const warn = watchWarnings();
+    const numbered = 'id, row_number() over (order by id) as n from people order by id';
+    const ordered = `distinct ${listed.replace(')', ' order by name)')} as names from people group by team_id order by 1`;
+    for (const sql of [numbered, ordered]) {
+      await expectWalksToEqual(await db.select(db.raw(sql)), () => db.select(db.raw(sql)), {}, [2]);
+    }
+    expect(warn).not.toHaveBeenCalled();
   });
 
   if (engine === 'mysql')

@@ -162,6 +162,19 @@ onEngines((database) => {
 
   if (engine !== 'postgres') return;
 
+  test('a NOT NULL that has not been validated makes no key', async () => {
+    await db.raw(`
+      create table unchecked (code int unique); insert into unchecked values (1), (null), (2);
+      alter table unchecked add not null code not valid`);
+    await expectCursorsToRefuse(db('unchecked'), /has no primary key/);
+    await expectWalksToEqual(
+      await db('unchecked').orderBy('code'),
+      () => db('unchecked'),
+      { key: 'code' },
+      [1],
+    );
+  });
+
   test("a materialized view's unique index is its key, and NULLs in it lose no rows", async () => {
     await db.raw(`
       create materialized view ranked as select nullif(who, 0) as who, score, nick from visits;

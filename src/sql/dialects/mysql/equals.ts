@@ -10,6 +10,7 @@ export const equals: Dialect['equals'] = (expression, value, { bind }) => {
   const isEqual = `${expression} = ${restored('t', text, bind)}`;
   if (isNumeric(text)) return isEqual;
   // The other way round, '25abc' would find the number 25. A date has the same coercibility.
-  const isNumber = `coercibility(${expression}) = coercibility(0) and concat(${expression}) regexp '^-*[0-9.]+(e-*[0-9]+)*$'`;
+  // From MySQL 8.0.22, REGEXP refuses binary text.
+  const isNumber = `coercibility(${expression}) = coercibility(0) and convert(concat(${expression}) using utf8mb4) regexp _utf8mb4'^-*[0-9.]+(e-*[0-9]+)*$'`;
   return `${isEqual} and not (${isNumber})`;
 };

@@ -56,6 +56,8 @@ export const mysql: Dialect = {
 
   explain: {
     ...standard.explain,
+    // From MySQL 9.5, the default format is a tree.
+    prefix: 'explain format=traditional ',
     line: (cells) => cells.map((cell) => cell ?? '-').join(' | '),
     sort: /Using filesort/,
     // An index holds only the start of a long text, which gives no order.
