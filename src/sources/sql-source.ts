@@ -33,7 +33,11 @@ export function sqlSource<Row>(query: Query, settings: Settings, select?: Select
     const seeker = seekerOf<Row>(executor, sender);
     if (isHidden) warnOfOrder(query.sql, HIDDEN_ORDER);
     warnIfNotRepeatable(query.sql, whyNotRepeatable(sender.compiled));
-    return { earlier: () => earlierSeekers(earlierOrders(query, settings), seeker), ...seeker };
+    function earlier(): Promise<Seeker<Row>[]> {
+      const executors = earlierOrders(query, settings);
+      return earlierSeekers(executors, seeker, executors[0]);
+    }
+    return { earlier, ...seeker };
   }
 
   return {
@@ -102,6 +106,7 @@ const EARLIER_ORDER =
 export async function earlierSeekers<Row>(
   executors: readonly Executor[],
   current: Seeker<Row>,
+  sameOrder?: Executor,
 ): Promise<Seeker<Row>[]> {
   const seekers: Seeker<Row>[] = [];
   for (const executor of executors) {
@@ -110,10 +115,12 @@ export async function earlierSeekers<Row>(
       .catch(unlessRefused);
     if (!seeker || (seeker.order() === current.order() && seeker.list() === current.list()))
       continue;
+    // Where only ties are broken in another way, the pages are still in the query's order.
+    const sortsOtherwise = seeker.order() !== current.order() && executor !== sameOrder;
     seekers.push({
       ...seeker,
       seek(request) {
-        if (seeker.order() !== current.order()) warnOfOrder(executor.query.sql, EARLIER_ORDER);
+        if (sortsOtherwise) warnOfOrder(executor.query.sql, EARLIER_ORDER);
         return seeker.seek(request);
       },
     });

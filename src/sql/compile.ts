@@ -78,6 +78,7 @@ export function compile(
   const environment = {
     dialect,
     boundTexts,
+    keepsWholeKey: earlier !== undefined,
     schema: new Schema(facts),
     declaredKey: declaredKey && {
       table: keyOf(declaredKey.table),

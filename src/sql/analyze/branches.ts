@@ -64,7 +64,10 @@ function selectsItsKey(scope: Scope): boolean {
   const key = keyOf(scope);
   return (
     !(key instanceof Unknown) &&
-    key.every((part) => part.neverNull && outputIndexOf(scope, part.expression) !== undefined)
+    key.every(
+      (part) =>
+        part.isImplied || (part.neverNull && outputIndexOf(scope, part.expression) !== undefined),
+    )
   );
 }
 

@@ -4,43 +4,55 @@ import { memoized } from '../../cache.js';
 import { indexIn } from '../parse/markers.js';
 import { equalitiesIn, isConstant } from '../parse/nodes.js';
 import type { Column, Expression } from '../parse/tree.js';
-import { compareAlike, isInteger, keysOf } from '../schema/table.js';
+import { compareAlike, isInteger } from '../schema/table.js';
 import { sourceOf, tableColumnOf } from './derived.js';
-import { sourceKey } from './key.js';
-import { reads } from './reads.js';
+import { type Reader, reads } from './reads.js';
 import type { ResolvedJoin, Scope } from './scope.js';
 import type { Source } from './source.js';
-import { keyedTable } from './table-key.js';
 import { Unknown } from './unknown.js';
 import { isVolatile } from './volatility.js';
 
-/** A column that a condition equates with a value, and the sources that this value is computed from. */
-interface Equated {
-  readonly column: string;
-  readonly to: readonly Source[];
-}
+/** The names of the columns in each of a source's unique keys. */
+export type UniqueKeys = (source: Source) => readonly (readonly string[])[];
 
-/** When a source's row is fixed: all that it `needs` is, and each column of one key is equated with something fixed. */
+/** A source's row is fixed when all that it `needs` is, and each column of a unique key is equated with something fixed. */
 interface Rule {
   readonly needs: readonly Source[];
-  readonly keys: readonly (readonly string[])[];
-  readonly equated: readonly Equated[];
+  /** Each column that a condition equates with a value, and the sources that this value is computed from. */
+  readonly equated: readonly {
+    readonly column: string;
+    readonly to: readonly Source[];
+    readonly isFilter: boolean;
+  }[];
 }
 
-/** The given sources, and those of which each combination of their rows meets one row at most. */
-export function determinedBy(scope: Scope, given: Iterable<Source>): Set<Source> {
+/**
+ * The given sources, and those of which each combination of their rows meets one row at most.
+ * A filter is an equality in WHERE with a value that reads no source.
+ */
+export function closureOf(
+  scope: Scope,
+  given: Iterable<Source>,
+  keysOf: UniqueKeys,
+  usesFilters: boolean,
+): Set<Source> {
   const fixed = new Set(given);
-  const follows = ({ needs, keys, equated }: Rule): boolean => {
+  const allFixed = (sources: readonly Source[]): boolean =>
+    sources.every((source) => fixed.has(source));
+  function follows(source: Source): boolean {
+    const rule = ruleFor(source);
     const isFixed = (name: string): boolean =>
-      equated.some(({ column, to }) => column === name && to.every((source) => fixed.has(source)));
-    return needs.every((source) => fixed.has(source)) && keys.some((key) => key.every(isFixed));
-  };
+      rule?.equated.some(
+        ({ column, to, isFilter }) => column === name && allFixed(to) && (usesFilters || !isFilter),
+      ) ?? false;
+    return (
+      rule !== undefined && allFixed(rule.needs) && keysOf(source).some((key) => key.every(isFixed))
+    );
+  }
   for (let size = -1; size < fixed.size; ) {
     size = fixed.size;
-    for (const source of scope.sources) {
-      const rule = fixed.has(source) ? undefined : ruleFor(source);
-      if (rule && follows(rule)) fixed.add(source);
-    }
+    for (const source of scope.sources)
+      if (!fixed.has(source) && follows(source)) fixed.add(source);
   }
   return fixed;
 }
@@ -51,38 +63,38 @@ const ruleFor = memoized((source: Source): Rule | undefined => {
   const lateral = reads(scope, [source]);
   if (lateral instanceof Unknown) return undefined;
   const needs = [...lateral];
-  const conditions: (Expression | undefined)[] = [];
+  const conditions = [scope.select.where];
 
-  for (const resolved of scope.joins.filter((one) => isPartOf(one, source))) {
-    const { join, nullable } = resolved;
-    if (join.type === 'inner') conditions.push(join.on);
+  for (const resolved of scope.joins) {
+    const { join, left, right, nullable } = resolved;
+    if (join.type === 'inner' && [...left, ...right].includes(source)) conditions.push(join.on);
     if (!nullable.includes(source)) continue;
     // Whether an outer join finds a match at all depends on all that it reads of its other side.
-    const read = reads(scope, [join.on, ...nullable, ...conditionsWithin(resolved)]);
+    const read = reads(scope, readersIn(scope, resolved, nullable));
     if (read instanceof Unknown || join.type === 'full' || join.mergesColumns) return undefined;
     needs.push(...[...read].filter((other) => !nullable.includes(other)));
     conditions.push(join.on);
   }
 
+  const inWhere = new Set(equalitiesIn(scope.select.where).map(([column]) => column));
   const equated = conditions.flatMap(equalitiesIn).flatMap(([column, other]) => {
     const to =
       sourceOf(scope, column) === source &&
       singlesOut(scope, column, other) &&
       reads(scope, [other]);
-    return to && !(to instanceof Unknown) ? { column: column.name.key, to: [...to] } : [];
+    return to && !(to instanceof Unknown)
+      ? { column: column.name.key, to: [...to], isFilter: to.size === 0 && inWhere.has(column) }
+      : [];
   });
-  return { needs, keys: uniqueKeys(source), equated };
+  return { needs, equated };
 });
 
-function isPartOf({ left, right }: ResolvedJoin, source: Source): boolean {
-  return left.includes(source) || right.includes(source);
-}
-
-/** The conditions of the joins that are nested in a join's nullable side. */
-function conditionsWithin({ nullable }: ResolvedJoin): (Expression | undefined)[] {
-  const isWithin = ({ left, right }: ResolvedJoin): boolean =>
-    [...left, ...right].every((one) => nullable.includes(one));
-  return nullable[0]?.scope.joins.filter(isWithin).map(({ join }) => join.on) ?? [];
+/** All that may read another source in a join and one of its sides: conditions, and lateral sources. */
+export function readersIn({ joins }: Scope, { join, right }: ResolvedJoin, side = right): Reader[] {
+  const nested = joins.filter((one) =>
+    [...one.left, ...one.right].every((source) => side.includes(source)),
+  );
+  return [join.on, ...nested.map((one) => one.join.on), ...side];
 }
 
 /** Whether the equality compares as the column's unique index does, so that one value matches at most. */
@@ -104,17 +116,4 @@ function isText({ boundTexts }: Scope, { tokens: [token] }: Expression): boolean
   return token?.kind === 'parameter'
     ? boundTexts?.[indexIn(token.text)] === true
     : token?.kind === 'string';
-}
-
-/** The names in each key that the database enforces, as it does not an ORM's. */
-function uniqueKeys(source: Source): string[][] {
-  if (source.tableName) {
-    const table = keyedTable(source);
-    const keys = table ? [...keysOf(table, 'primary'), ...keysOf(table, 'unique')] : [];
-    return keys.map((key) => key.map(({ name }) => name.key));
-  }
-  const key = sourceKey(source);
-  if (key instanceof Unknown || key.some(({ mayTie, isDeclared }) => mayTie || isDeclared))
-    return [];
-  return [key.map(({ expression }) => (expression as Column).name.key)];
 }

@@ -2,8 +2,8 @@
 // the first that was not seen to belong to the parent. A token names its order, so all are offered.
 import { sqlOf } from '../parse/nodes.js';
 import type { OrderItem } from '../parse/tree.js';
-import { determinedBy } from './dependencies.js';
 import { termSql } from './first-row.js';
+import { determinedBy } from './key.js';
 import {
   hasRowForEachParent,
   type Model,

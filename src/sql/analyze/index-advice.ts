@@ -34,7 +34,7 @@ export function orderedReads(query: CompiledQuery): OrderedRead[] {
 }
 
 function orderedRead({ scope, terms: all }: Branch): OrderedRead | undefined {
-  const sorted = all.filter(({ isFixed }) => !isFixed);
+  const sorted = all.filter(({ isFixed, isImplied }) => !isFixed && !isImplied);
   const read = reads(scope, [sorted[0]?.expression]);
   const [source] = read instanceof Unknown ? [] : read;
   if (!source || source.relation.isLateral || !(source.tableName || source.inner)) return undefined;

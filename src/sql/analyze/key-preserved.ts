@@ -5,14 +5,20 @@ import { sqlOf } from '../parse/nodes.js';
 import type { Expression } from '../parse/tree.js';
 import type { TableColumn } from '../schema/table.js';
 import type { CompiledQuery } from './compiled-query.js';
-import { determinedBy } from './dependencies.js';
-import { sourceKey } from './key.js';
+import { readersIn } from './dependencies.js';
+import { determinedBy, sourceKey } from './key.js';
 import { orderOf } from './order.js';
 import { identityOf, isStar, starredBy } from './output.js';
-import { qualifiedSql, type Reader, reads, readsOnly } from './reads.js';
+import { qualifiedSql, reads, readsOnly } from './reads.js';
 import type { ResolvedJoin, Scope } from './scope.js';
-import { callKindsOf, hasWindowOrSet, isRowByRow, mayFilterByAlias, spansRows } from './shape.js';
-import { inGroupBy } from './sort-names.js';
+import {
+  callKindsOf,
+  groupedBy,
+  hasWindowOrSet,
+  isRowByRow,
+  mayFilterByAlias,
+  spansRows,
+} from './shape.js';
 import type { Source } from './source.js';
 import { enforcedKey } from './table-key.js';
 import { overSources, type Term } from './term.js';
@@ -103,20 +109,18 @@ function hasOneRowForEach(
   if (isRowByRow(scope)) return toOne.size === sources.length;
 
   // What the rows are grouped by has to hold the key, and nothing that could part a row in two.
-  const groupedBy: Expression[] = [];
+  const merged: Expression[] = [];
   for (const item of select.distinct ? select.items : []) {
     const starred = starredBy(scope, item);
-    if (!isStar(item)) groupedBy.push(item.expression);
+    if (!isStar(item)) merged.push(item.expression);
     else if (!starred?.every((source) => toOne.has(source))) return false;
-    if (starred?.includes(sources[0] as Source)) groupedBy.push(...key);
+    if (starred?.includes(sources[0] as Source)) merged.push(...key);
   }
-  for (const { expression: written, collation } of select.groupBy) {
-    const expression = inGroupBy(scope, written);
-    if (expression?.kind !== 'column' || collation.length > 0) return false;
-    groupedBy.push(expression);
-  }
-  const isSteady = !groupedBy.some((expression) => isVolatile(expression, dialect.functions));
-  return isSteady && readsOnly(scope, groupedBy, toOne) && holdsAll(scope, groupedBy, key);
+  const groups = groupedBy(scope);
+  if (groups instanceof Unknown || groups.some(({ kind }) => kind !== 'column')) return false;
+  merged.push(...groups);
+  const isSteady = !merged.some((expression) => isVolatile(expression, dialect.functions));
+  return isSteady && readsOnly(scope, merged, toOne) && holdsAll(scope, merged, key);
 }
 
 function holdsAll(
@@ -142,12 +146,6 @@ function joinsThatDropRows(scope: Scope, joins: readonly ResolvedJoin[]): Resolv
     if (more.length === filtering.length) return filtering;
     filtering = more;
   }
-}
-
-/** All in a join that may read another source: its condition, those nested in it, and its own sources. */
-function readersIn({ joins }: Scope, { right }: ResolvedJoin): Reader[] {
-  const within = joins.filter((one) => one.right.every((source) => right.includes(source)));
-  return [...within.map(({ join }) => join.on), ...right];
 }
 
 /** A key-preserved table whose columns alone decide the order. */

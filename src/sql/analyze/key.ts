@@ -2,40 +2,51 @@
 import { memoized } from '../../cache.js';
 import { readable } from '../parse/markers.js';
 import { column, sqlOf } from '../parse/nodes.js';
-import type { Expression } from '../parse/tree.js';
+import type { Column, Expression } from '../parse/tree.js';
+import { keysOf } from '../schema/table.js';
+import { closureOf, type UniqueKeys } from './dependencies.js';
 import { type InnerQuery, readOutside } from './derived.js';
+import {
+  type KeyOptions,
+  type KeyPart,
+  leastOfGroups,
+  leastOfJoin,
+  type SourceFacts,
+} from './least-key.js';
 import { currentColumnsOf, currentOutputOf, isStar, referenceTo, starredBy } from './output.js';
 import type { Scope } from './scope.js';
-import { callKindsOf, hasOneRowAtMost } from './shape.js';
-import { inGroupBy, inOrderBy } from './sort-names.js';
+import { callKindsOf, groupedBy, hasOneRowAtMost } from './shape.js';
+import { inOrderBy } from './sort-names.js';
 import type { Source } from './source.js';
-import { type KeyColumn, primaryKey, tableKey } from './table-key.js';
+import { type KeyColumn, keyedTable, primaryKey, tableKey } from './table-key.js';
 import { Unknown } from './unknown.js';
-
-export interface KeyPart extends Partial<Omit<KeyColumn, 'name'>> {
-  readonly expression: Expression;
-  /** Set for a part of that source's own key. */
-  readonly source?: Source;
-}
 
 export type Key = readonly KeyPart[] | Unknown;
 
-export const keyOf = memoized((scope: Scope): Key => {
+export function keyOf(scope: Scope, options: KeyOptions = {}): Key {
   const { isCompound, distinct, distinctOn, groupBy } = scope.select;
+  const least = (key: Key): Key =>
+    key instanceof Unknown ? key : leastOfGroups(scope, key, FACTS, options);
   if (isCompound) return compoundKey(scope);
-  if (distinctOn.length > 0) return resolved(distinctOn.map((one) => inOrderBy(scope, one)));
-  if (distinct) return selectedColumns(scope);
+  if (distinctOn.length > 0) return partsFrom(distinctOn.map((one) => inOrderBy(scope, one)));
+  if (distinct) return least(selectedColumns(scope));
   if (callKindsOf(scope).has('set-returning'))
     return new Unknown('it selects a function that returns rows');
-  if (groupBy.length > 0) return groupKey(scope);
+  if (groupBy.length > 0) {
+    const groups = groupedBy(scope);
+    return groups instanceof Unknown ? groups : least(partsFrom(groups));
+  }
   // One row needs no key.
-  if (callKindsOf(scope).has('aggregate')) return [];
-  return allOf(scope.sources.map(sourceKey));
-});
+  return callKindsOf(scope).has('aggregate') ? [] : leastOfJoin(scope, FACTS, options);
+}
 
-/** The parts of all the keys, unless one is unknown. */
-function allOf(keys: readonly Key[]): Key {
-  return keys.find((key) => key instanceof Unknown) ?? (keys.flat() as KeyPart[]);
+/** The given sources, and those that have one row at most for each combination of their rows. */
+export function determinedBy(
+  scope: Scope,
+  given: Iterable<Source>,
+  usesFilters = true,
+): Set<Source> {
+  return closureOf(scope, given, uniqueKeys, usesFilters);
 }
 
 export const sourceKey = memoized((source: Source): Key => {
@@ -44,7 +55,7 @@ export const sourceKey = memoized((source: Source): Key => {
     const key = tableKey(source);
     return key instanceof Unknown ? key : partsOf(source, key);
   }
-  if (inner) return innerKey(source);
+  if (inner) return innerKey(source as Source & InnerQuery);
   if (relation.name && relation.columnNames.length > 0)
     return new Unknown(`it renames the columns of ${sqlOf({ tokens: relation.name })}`);
   const isOpaque = relation.expression?.kind === 'opaque';
@@ -55,37 +66,50 @@ export const sourceKey = memoized((source: Source): Key => {
   );
 });
 
+const FACTS: SourceFacts = { sourceKey, determinedBy };
+
+/** The keys that the database enforces, as it does not an ORM's. */
+const uniqueKeys: UniqueKeys = memoized((source: Source) => {
+  if (source.tableName) {
+    const table = keyedTable(source);
+    const keys = table ? [...keysOf(table, 'primary'), ...keysOf(table, 'unique')] : [];
+    return keys.map((key) => key.map(({ name }) => name.key));
+  }
+  const key = sourceKey(source);
+  const needed = key instanceof Unknown ? undefined : key.filter(({ isImplied }) => !isImplied);
+  if (!needed || needed.some(({ isLoose }) => isLoose)) return [];
+  return [needed.map(({ expression }) => (expression as Column).name.key)];
+});
+
 function partsOf(source: Source, key: readonly KeyColumn[]): KeyPart[] {
   const isAlone = source.scope.sources.length === 1;
-  return key.map(({ name, ...facts }) => ({
-    ...facts,
+  return key.map(({ name, neverNull, mayTie }) => ({
     expression: isAlone ? column([], name) : source.column(name),
     source,
-    neverNull: facts.neverNull && !source.isNullable,
+    neverNull: neverNull && !source.isNullable,
+    isLoose: !neverNull,
+    mayTie,
   }));
 }
 
-/** A subquery's key serves outside it, if it selects all of that key. */
-function innerKey(source: Source): Key {
-  const query = source as InnerQuery;
-  if (hasOneRowAtMost(query.inner)) return [];
-  const key = keyOf(query.inner);
+/** A subquery's key serves outside it, if it selects that key. */
+function innerKey(source: Source & InnerQuery): Key {
+  if (hasOneRowAtMost(source.inner)) return [];
+  const outside = ({ expression }: KeyPart): Expression | undefined =>
+    readOutside(source, source, expression);
+  const key = keyOf(source.inner, { isUsable: (part) => outside(part) !== undefined });
   if (key instanceof Unknown)
     return new Unknown(`it reads from a subquery or CTE, where ${key.reason}`);
 
   const parts: KeyPart[] = [];
   for (const part of key) {
-    const expression = readOutside(source, query, part.expression);
-    if (!expression)
+    const expression = outside(part);
+    if (!expression && !part.isImplied)
       return new Unknown(
         'it reads from a subquery or CTE that does not select its own key under a name',
       );
-    parts.push({
-      ...part,
-      expression,
-      source,
-      neverNull: Boolean(part.neverNull) && !source.isNullable,
-    });
+    if (expression)
+      parts.push({ ...part, expression, source, neverNull: part.neverNull && !source.isNullable });
   }
   return parts;
 }
@@ -99,45 +123,31 @@ function compoundKey(scope: Scope): Key {
     return new Unknown('it is a union or another compound query, which may repeat rows');
   }
   const output = currentOutputOf(scope);
-  return resolved(
+  return partsFrom(
     output.map((item, at) => (isStar(item) ? undefined : referenceTo(scope, output, at))),
     'it is a union or another compound query, with a column of no known name',
   );
 }
 
-export function groupKey(scope: Scope): Key {
-  const { groupBy, hasGroupingSets } = scope.select;
-  if (hasGroupingSets) return new Unknown('it groups by several sets of columns');
-  return resolved(
-    groupBy.map(({ expression, collation }) => {
-      const grouped = inGroupBy(scope, expression);
-      return grouped && collation.length > 0 ? collated(grouped, collation) : grouped;
-    }),
-  );
-}
-
-function collated(expression: Expression, collation: Expression['tokens']): Expression {
-  const tokens = [...expression.tokens, ...collation];
-  return { kind: 'operation', tokens, operands: [expression], operators: ['collate'] };
-}
-
 function selectedColumns(scope: Scope): Key {
-  const keys = scope.select.items.map((item): Key => {
+  const parts: KeyPart[] = [];
+  for (const item of scope.select.items) {
     // A whole row of a table is told apart by its primary key.
     const starred = starredBy(scope, item) ?? [];
     if (starred.length > 0 && starred.every(primaryKey)) {
-      return starred.flatMap((source) => partsOf(source, primaryKey(source) ?? []));
+      parts.push(...starred.flatMap((source) => partsOf(source, primaryKey(source) ?? [])));
+      continue;
     }
     const output = currentColumnsOf(scope, item);
     if (output.some(isStar)) return new Unknown(`${item.text} has unknown columns`);
-    return output.map(({ expression }) => ({ expression }));
-  });
-  return allOf(keys);
+    parts.push(...output.map(({ expression }) => ({ expression })));
+  }
+  return parts;
 }
 
-function resolved(
+function partsFrom(
   expressions: readonly (Expression | undefined)[],
-  otherwise = 'it groups by an ordinal whose column is unknown',
+  otherwise = 'its DISTINCT ON has an ordinal whose column is unknown',
 ): Key {
   const isWhole = expressions.every((expression) => expression !== undefined);
   return isWhole ? expressions.map((expression) => ({ expression })) : new Unknown(otherwise);

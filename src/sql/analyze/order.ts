@@ -5,7 +5,8 @@ import { orderItem } from '../parse/order-by.js';
 import type { Expression, OrderItem } from '../parse/tree.js';
 import type { CompiledQuery } from './compiled-query.js';
 import { inheritedOrder } from './inherited-order.js';
-import { type Key, type KeyPart, keyOf } from './key.js';
+import { type Key, keyOf } from './key.js';
+import type { KeyPart } from './least-key.js';
 import { identityOf, isSelected } from './output.js';
 import type { Scope } from './scope.js';
 import { nameInOrderBy, resolveOrderItem } from './sort-names.js';
@@ -17,7 +18,7 @@ export interface Order {
   readonly terms: readonly Term[];
   /** How many of them stand in front only to be matched by `pageWith`. */
   readonly matchTerms: number;
-  /** How many leading terms it takes to single out a row of the first source. */
+  /** How many leading terms it takes to single out a row of the source whose key comes first. */
   readonly firstSourceTerms: number;
   /** The indexes of the terms that make up the key. None if it takes them all. */
   readonly keyTerms: readonly number[];
@@ -42,8 +43,9 @@ export const orderOf = memoized((query: CompiledQuery): Order => {
 
   // The key follows the last term's direction, so that one index still serves the whole order.
   const descending = [...select.orderBy, ...inherited].at(-1)?.descending ?? false;
-  const derived = keyToDerive(query, found);
+  const derived = keyToDerive(query, found, list.terms);
   const parts = derived instanceof Unknown ? [] : derived;
+  const ownTerms = list.terms.length;
   for (const { expression } of parts) list.addResolved(orderItem(expression, descending));
   const given = (key ?? []).map((column) => ({
     expression: list.addAsWritten(orderItem(column, descending)),
@@ -51,27 +53,41 @@ export const orderOf = memoized((query: CompiledQuery): Order => {
 
   const indexOf = ({ expression }: KeyPart): number => list.indexOf(expression);
   const neverNull = new Set(parts.filter((part) => part.neverNull).map(indexOf));
-  const terms = list.terms.map((term, at) => ({ ...term, nullable: !neverNull.has(at) }));
-  const ofFirst = parts.filter(({ source }) => source && source === scope.sources[0]).map(indexOf);
+  const needed = [...parts.filter(({ isImplied }) => !isImplied), ...given]
+    .map(indexOf)
+    .filter((at) => at >= 0);
+  const isNeeded = new Set(needed);
+  const terms = list.terms.map((term, at) => ({
+    ...term,
+    nullable: !neverNull.has(at),
+    isImplied: at >= ownTerms && !isNeeded.has(at),
+  }));
+  const ofFirst = parts.filter(({ source }) => source && source === parts[0]?.source).map(indexOf);
   return {
     terms: match
       ? [...match.map((column) => matchTerm(scope, column)), ...atLeastOne(terms)]
       : terms,
     matchTerms: match?.length ?? 0,
     firstSourceTerms: ofFirst.length > 0 ? Math.max(...ofFirst) + 1 : terms.length,
-    keyTerms: [...parts, ...given].map(indexOf).filter((at) => at >= 0),
+    keyTerms: needed,
     missingKey: derived instanceof Unknown ? derived.reason : undefined,
-    mayTie: derived instanceof Unknown || parts.some((part) => part.mayTie),
+    mayTie: derived instanceof Unknown || parts.some((part) => part.mayTie && !part.isImplied),
     unresolved: list.unresolved,
     isHidden: found instanceof Unknown,
   };
 });
 
-function keyToDerive({ scope, select, key }: CompiledQuery, inherited: unknown): Key {
+function keyToDerive(
+  { scope, select, key }: CompiledQuery,
+  inherited: unknown,
+  terms: readonly Term[],
+): Key {
   // DISTINCT ON has to lead the order, whatever key is given.
   if (key && select.distinctOn.length === 0) return [];
   // With no ORDER BY of ours, the database keeps the order that we can't read.
-  return inherited instanceof Unknown && !scope.declaredKey ? inherited : keyOf(scope);
+  return inherited instanceof Unknown && !scope.declaredKey
+    ? inherited
+    : keyOf(scope, { sorted: terms.map(({ expression }) => expression) });
 }
 
 function matchTerm(scope: Scope, column: Expression): Term {

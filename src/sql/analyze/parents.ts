@@ -5,8 +5,8 @@
 import { UnsupportedQuery } from '../../errors.js';
 import { sqlOf } from '../parse/nodes.js';
 import { expressionOf } from '../parse/parse.js';
-import { determinedBy } from './dependencies.js';
 import { firstRowValue, refuseTerm, termSql } from './first-row.js';
+import { determinedBy } from './key.js';
 import { identityOf } from './output.js';
 import { readsOnly, referencesIn } from './reads.js';
 import type { Reference } from './resolve.js';

@@ -28,6 +28,8 @@ export interface Environment {
   readonly declaredKey?: DeclaredKey | undefined;
   /** Whether each bound value is a text, on an engine where a proof may depend on that. */
   readonly boundTexts?: readonly boolean[] | undefined;
+  /** Whether keys are left whole and in the order of FROM, as stored tokens may have them. */
+  readonly keepsWholeKey?: boolean;
 }
 
 /** The sources of a scope that can be named at some place in it. */
@@ -52,6 +54,7 @@ export class Scope implements Environment {
   readonly schema: Schema;
   readonly declaredKey: DeclaredKey | undefined;
   readonly boundTexts: readonly boolean[] | undefined;
+  readonly keepsWholeKey: boolean;
   /** Where a name is looked for next, in a correlated subquery. */
   readonly outer: Visible | undefined;
   /** A compound query has none, and its branches have them. */
@@ -78,6 +81,7 @@ export class Scope implements Environment {
     this.schema = environment.schema;
     this.declaredKey = environment.declaredKey;
     this.boundTexts = environment.boundTexts;
+    this.keepsWholeKey = environment.keepsWholeKey ?? false;
     this.outer = outer;
     this.#cteNames = new Map(cteNames);
 

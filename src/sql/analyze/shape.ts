@@ -8,6 +8,7 @@ import { identityOf } from './output.js';
 import { reads } from './reads.js';
 import { aliasesOf } from './resolve.js';
 import type { Scope } from './scope.js';
+import { inGroupBy } from './sort-names.js';
 import { Unknown } from './unknown.js';
 
 function kindOf({ dialect, schema }: Scope, call: Call): CallKind {
@@ -74,11 +75,32 @@ export const selectsSubquery = memoized(({ select }: Scope): boolean =>
   nodesIn(select.items.map(({ expression }) => expression)).some(({ kind }) => kind === 'subquery'),
 );
 
-/** Whether a grouped query may select a column, other than these, from whichever row of its group is read. */
-export function mayHaveBareColumn(scope: Scope, sorted: readonly Expression[]): boolean {
+/** The expressions of GROUP BY, over the query's sources. */
+export const groupedBy = memoized((scope: Scope): readonly Expression[] | Unknown => {
+  const { groupBy, hasGroupingSets } = scope.select;
+  if (hasGroupingSets) return new Unknown('it groups by several sets of columns');
+  const groups: Expression[] = [];
+  for (const { expression: written, collation } of groupBy) {
+    const expression = inGroupBy(scope, written);
+    if (!expression) return new Unknown('it groups by an ordinal whose column is unknown');
+    const tokens = [...expression.tokens, ...collation];
+    groups.push(
+      collation.length > 0
+        ? { kind: 'operation', tokens, operands: [expression], operators: ['collate'] }
+        : expression,
+    );
+  }
+  return groups;
+});
+
+/** Whether a grouped query may select a column from whichever row of its group is read. */
+export function mayHaveBareColumn(scope: Scope): boolean {
   const { select, dialect } = scope;
   if (!dialect.groups.allowBareColumns || select.groupBy.length === 0) return false;
-  const known = new Set(sorted.map((expression) => identityOf(scope, expression)));
+  const groups = groupedBy(scope);
+  const known = new Set(
+    groups instanceof Unknown ? [] : groups.map((expression) => identityOf(scope, expression)),
+  );
   return select.items.some(
     ({ expression }) => !known.has(identityOf(scope, expression)) && !spansRows(scope, expression),
   );

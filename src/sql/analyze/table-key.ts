@@ -9,8 +9,6 @@ export interface KeyColumn {
   readonly neverNull: boolean;
   /** Set for a unique index that may hold several NULLs. Cursors throw if they meet two. */
   readonly mayTie?: boolean | undefined;
-  /** Set if only an ORM's model says that it is a key. */
-  readonly isDeclared?: boolean | undefined;
 }
 
 /** The table, if its unique indexes hold for all the rows that the source reads. */
@@ -39,7 +37,7 @@ export function primaryKey(source: Source): readonly KeyColumn[] | undefined {
     (key) => source.table && columnsByKey(source.table).get(key)?.name,
   );
   if (!names.every((name) => name !== undefined)) return undefined;
-  return names.map((name) => ({ name, neverNull: false, isDeclared: true }));
+  return names.map((name) => ({ name, neverNull: false }));
 }
 
 /** A table's primary key, or the next best thing. */

@@ -28,6 +28,8 @@ export interface Term {
   readonly nullTest?: string | undefined;
   /** Whether all rows have one value, as a constant in a union's branch. It needs no sorting. */
   readonly isFixed?: boolean;
+  /** Whether it follows from the terms before it. It is in each position, but neither sorted by nor compared. */
+  readonly isImplied?: boolean;
 }
 
 /** The term for a resolved item, which ORDER BY names as `written`. */

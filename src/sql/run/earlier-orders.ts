@@ -9,7 +9,7 @@ export function earlierOrders(query: Query, settings: Settings): Executor[] {
   const asFirstWritten = { ...query, sql: query.earlierSql ?? query.sql };
   const uninherited = { inherits: false };
   return [
-    // Names were compared without being resolved.
+    // Keys were left whole, and names were compared without being resolved.
     new Executor(query, settings, { key, earlier: { inherits: true } }),
     // The order of a subquery, a view or a search was replaced by the key's.
     new Executor(asFirstWritten, settings, { key, earlier: uninherited }),

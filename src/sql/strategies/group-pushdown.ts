@@ -4,11 +4,10 @@
 //
 //     select * from (select day, count(*) from posts where day > ? group by day order by day limit ?) as paged …
 import type { CompiledQuery } from '../analyze/compiled-query.js';
-import { groupKey } from '../analyze/key.js';
 import { orderedTableOf } from '../analyze/key-preserved.js';
 import { orderOf } from '../analyze/order.js';
 import { identityOf, outputOf } from '../analyze/output.js';
-import { callKindsOf, hasWindowOrSet, mayHaveBareColumn } from '../analyze/shape.js';
+import { callKindsOf, groupedBy, hasWindowOrSet, mayHaveBareColumn } from '../analyze/shape.js';
 import { Unknown } from '../analyze/unknown.js';
 import { partsOf, type SelectParts } from '../write/select-parts.js';
 import { merged, wrapperOf } from '../write/wrapper.js';
@@ -50,17 +49,13 @@ function sortsByItsGroups(query: CompiledQuery): boolean {
   if (hasWindowOrSet(scope) || select.distinctOn.length > 0) return false;
   if (select.distinct && (hasGroupBy || select.having || callKindsOf(scope).has('aggregate')))
     return false;
-  if (
-    mayHaveBareColumn(
-      scope,
-      terms.map(({ expression }) => expression),
-    )
-  )
-    return false;
+  if (mayHaveBareColumn(scope)) return false;
 
-  const groups = hasGroupBy ? groupKey(scope) : outputOf(scope);
+  const groups = hasGroupBy
+    ? groupedBy(scope)
+    : outputOf(scope).map(({ expression }) => expression);
   if (groups instanceof Unknown) return false;
-  const grouped = new Set(groups.map(({ expression }) => identityOf(scope, expression)));
+  const grouped = new Set(groups.map((expression) => identityOf(scope, expression)));
   // MySQL rounds a computed value as it groups, so there only a column is the same before and after.
   return terms.every(
     ({ expression, collation }) =>

@@ -35,7 +35,7 @@ export const incrementalSort: Strategy<SelectParts> = {
 
   prove(query) {
     const { scope, select, dialect } = query;
-    const { terms } = orderOf(query);
+    const terms = orderOf(query).terms.filter(({ isImplied }) => !isImplied);
     const [first] = terms as [Term];
     const rejection = whyNotInWhere(query);
     if (rejection) return rejection;

@@ -56,9 +56,8 @@ function fenceFor(query: CompiledQuery): string {
   const { operator, limit } = query.dialect.planner.fence;
   // The wrapper has put the operator on a union's columns.
   if (query.select.isCompound) return operator ? '' : limit;
-  const expressions = orderOf(query).terms.map(({ expression }) => expression);
-  const isComputed = expressions.some(({ kind }) => kind !== 'column');
-  return isComputed || mayHaveBareColumn(query.scope, expressions) ? limit : '';
+  const isComputed = orderOf(query).terms.some(({ expression }) => expression.kind !== 'column');
+  return isComputed || mayHaveBareColumn(query.scope) ? limit : '';
 }
 
 function countedRows(query: CompiledQuery): string {

@@ -8,10 +8,12 @@ import type { SelectParts } from './select-parts.js';
 export function keysetRanges(
   dialect: Dialect,
   parts: SelectParts,
-  terms: readonly Term[],
-  boundary: Boundary,
+  all: readonly Term[],
+  values: Boundary,
   inclusive: boolean,
 ): Range[] {
+  const terms = all.filter(({ isImplied }) => !isImplied);
+  const boundary = values.filter((_, at) => !all[at]?.isImplied);
   const { keyset } = dialect.planner;
   const exact = (...others: string[]): string =>
     anyAfter(dialect, terms, boundary, inclusive, others);
@@ -30,7 +32,7 @@ export function keysetRanges(
   };
   /** Ranges for this many terms. The rows that tie in those are filtered. */
   function rangesOver(count: number): Range[] {
-    if (count === terms.length)
+    if (count >= terms.length)
       return rangesAfter(dialect, terms, boundary, { inclusive, ...options });
     const leading = rangesAfter(dialect, terms.slice(0, count), boundary, {
       inclusive: true,

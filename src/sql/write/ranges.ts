@@ -98,6 +98,7 @@ export function anyAfter(
 /** For each term, the condition that a row has the boundary's value in it. */
 export function equalities(dialect: Dialect, terms: readonly Term[], boundary: Boundary): string[] {
   return terms.map((term, at) => {
+    if (term.isImplied) return '1 = 1';
     const comparison = boundary[at];
     return comparison ? compare([comparison], '=') : isNull(dialect, term);
   });

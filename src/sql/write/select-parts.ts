@@ -57,7 +57,7 @@ export function orderBy(
   more: readonly string[] = [],
 ): string {
   const list = terms
-    .filter(({ isFixed }) => !isFixed)
+    .filter(({ isFixed, isImplied }) => !isFixed && !isImplied)
     .map((term) => {
       const { operand, written, collation, descending, nullsFirst, nullTest = operand } = term;
       const sort = `${written}${collation} ${descending ? 'desc' : 'asc'}`;

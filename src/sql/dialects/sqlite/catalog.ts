@@ -33,8 +33,8 @@ export const catalog: CatalogQuestions = {
           // No pragma tells a column's collation, but a table that names none has the default.
           collation: `select case when type = 'table' and sql not like '%collate%' then '' end from ${entry}`,
           isHidden: 'c.hidden = 1',
-          // A primary key may hold NULLs here, unless it is the rowid: the one key that needs no index.
-          isNotNull: `c.pk > 0 and not exists (select 1 from ${indexes} where origin = 'pk')`,
+          // A primary key may hold NULLs here, unless it says NOT NULL or is the rowid: the one key that needs no index.
+          isNotNull: `c."notnull" or c.pk > 0 and not exists (select 1 from ${indexes} where origin = 'pk')`,
           mayRead: '1',
         },
         from: columns,

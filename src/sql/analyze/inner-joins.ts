@@ -1,0 +1,63 @@
+// A left join is an inner join if a later condition is never true for the NULLs that it fills in:
+//
+//     from posts left join tags on … where tags.name in (?, ?)
+import { memoized } from '../../cache.js';
+import { operatorOf } from '../parse/nodes.js';
+import type { Expression } from '../parse/tree.js';
+import { sourceOf } from './derived.js';
+import type { ResolvedJoin, Scope } from './scope.js';
+import type { Source } from './source.js';
+
+/** With a NULL on their left, these are never true. `not in` is, for an empty list. */
+const STRICT = [
+  '=',
+  '<>',
+  '!=',
+  '<',
+  '>',
+  '<=',
+  '>=',
+  'in',
+  'like',
+  'ilike',
+  'between',
+  'is not null',
+];
+const SYMMETRIC = STRICT.slice(0, 7);
+
+/** Those of a FROM's outermost joins that are inner, as written or in effect. */
+export const innerJoinsOf = memoized((scope: Scope): ReadonlySet<ResolvedJoin> => {
+  const inner = new Set<ResolvedJoin>();
+  const conditions = [scope.select.where];
+  for (const resolved of scope.joins.filter(({ left }) => left[0] === scope.sources[0]).reverse()) {
+    const { join, right } = resolved;
+    const needsMatch = conditions.some(
+      (condition) => condition && rejectsNulls(scope, condition, right),
+    );
+    if (join.type !== 'inner' && !(join.type === 'left' && needsMatch)) continue;
+    inner.add(resolved);
+    conditions.push(join.on);
+  }
+  return inner;
+});
+
+function rejectsNulls(scope: Scope, condition: Expression, sources: readonly Source[]): boolean {
+  const operator = operatorOf(condition) ?? '';
+  const rejects = (operand: Expression): boolean => rejectsNulls(scope, operand, sources);
+  if (operator === 'and') return condition.operands.some(rejects);
+  if (operator === 'or') return condition.operands.every(rejects);
+  if (
+    condition.kind !== 'operation' ||
+    condition.operators.length > 1 ||
+    !STRICT.includes(operator)
+  )
+    return false;
+
+  const [left, right] = condition.operands;
+  // `= all (…)` is true for an empty set.
+  if (right?.kind === 'call' && right.name === 'all') return false;
+  const compared = SYMMETRIC.includes(operator) ? [left, right] : [left];
+  return compared.some(
+    (operand) => operand && sources.includes(sourceOf(scope, operand) as Source),
+  );
+}
