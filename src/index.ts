@@ -27,4 +27,4 @@ export type {
 } from './paginators/page.js';
 export { ELLIPSIS, type ElisionOptions } from './paginators/page-range.js';
 export { Paginator } from './paginators/paginator.js';
-export type { CustomSource, Explanation, Source } from './sources/source.js';
+export type { CustomSource, Explanation, Source, StatementEvent } from './sources/source.js';

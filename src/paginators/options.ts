@@ -14,6 +14,7 @@ import {
 } from '../check-options.js';
 import type { Secret } from '../cursor/seal.js';
 import { InvalidOption } from '../errors.js';
+import type { StatementEvent } from '../sources/source.js';
 
 /** A hook: it gets some rows and the `context`, and may be async. */
 export type Hook<Row, Result, Context> = (
@@ -35,6 +36,8 @@ export interface CommonOptions<Row, Item = Row, Context = undefined> {
   readonly key?: string | readonly string[] | false | undefined;
   /** `false` turns every rewrite of the SQL off. Pages and tokens stay the same. Default `true`. */
   readonly optimize?: boolean | undefined;
+  /** Called after each SQL statement, also after one that failed. */
+  readonly onStatement?: ((event: StatementEvent) => void) | undefined;
 }
 
 /** The options of `LazyPaginator`. */
@@ -131,6 +134,7 @@ const common = {
   context: anything,
   key,
   optimize: boolean,
+  onStatement: callable,
 };
 const SEALING_CHECKS = { secret, scope: string };
 

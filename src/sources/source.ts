@@ -1,9 +1,9 @@
 import type { Seeker } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
 import type { Explanation } from '../sql/run/explain.js';
-import type { Settings } from '../sql/settings.js';
+import type { Settings, StatementEvent } from '../sql/settings.js';
 
-export type { Explanation };
+export type { Explanation, StatementEvent };
 
 /** The page to explain: how it is found, how many rows precede it, and how many it reads. */
 export interface SecondPage {

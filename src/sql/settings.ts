@@ -1,12 +1,20 @@
 import type { Tuning } from './tuning.js';
 
-/** A statement that has been sent. */
+/** What `onStatement` is told of a statement that has ended. */
 export interface StatementEvent {
+  /** A look-up reads the catalog, a sample, a plan, or a cursor's own row. */
   readonly purpose: 'rows' | 'count' | 'look-up';
-  /** The strategy that wrote it, if one did. */
+  /** The strategy that wrote it, such as `plain` or `deferred-join`, if one did. */
   readonly strategy: string | null;
+  /** As the driver got them. */
   readonly sql: string;
   readonly values: readonly unknown[];
+  /** How long it took, with the wait for a connection. */
+  readonly ms: number;
+  /** How many rows came back. */
+  readonly rows: number;
+  /** What the driver threw, if it failed. */
+  readonly error?: unknown;
 }
 
 /** What a paginator tells its source. */

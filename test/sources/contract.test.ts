@@ -82,6 +82,21 @@ onEngines((database) => {
       ).toHaveLength(1);
     });
 
+    test('onStatement is told of each statement', async () => {
+      const events = [];
+      const onStatement = (event) => events.push(event);
+      await new Paginator(people()).page(2);
+      const sent = await database.sentBy(() =>
+        new Paginator(people(), { perPage: 3, onStatement }).page(2),
+      );
+      expect(events).toMatchObject([
+        { purpose: 'count', strategy: 'plain', rows: 1 },
+        { purpose: 'rows', strategy: 'plain', rows: 3 },
+      ]);
+      expect(events.map(({ sql }) => sql)).toEqual(sent.map(({ sql }) => sql.trim()));
+      expect(events.every((event) => event.ms > 0 && !('error' in event))).toBe(true);
+    });
+
     test.runIf(transaction)(
       'a transaction shows its own rows, also to a hook that queries',
       async ({ onTestFinished }) => {

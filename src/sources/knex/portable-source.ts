@@ -1,13 +1,16 @@
+import type { Knex } from 'knex';
 import { UnsupportedQuery } from '../../errors.js';
 import { within } from '../../sql/analyze/own-bounds.js';
 import { keyAdvice } from '../../sql/analyze/unsupported.js';
+import { observed } from '../../sql/run/observe.js';
 import type { Settings } from '../../sql/settings.js';
 import type { RowSource } from '../source.js';
 import { warnOfTies } from '../warn.js';
 import { type Builder, blankLike, copyOf } from './builder.js';
 
 /** Numbered pages on a dialect that we have no file for, by Knex's own LIMIT and OFFSET. */
-export function portableSource<Row>(builder: Builder, { key }: Settings): RowSource<Row> {
+export function portableSource<Row>(builder: Builder, settings: Settings): RowSource<Row> {
+  const { key } = settings;
   const { driverName } = builder.client;
   const { limit = Number.POSITIVE_INFINITY, offset = 0 } = builder._single;
   if (typeof offset !== 'number') {
@@ -16,6 +19,19 @@ export function portableSource<Row>(builder: Builder, { key }: Settings): RowSou
   const order = builder._statements.filter(({ grouping }) => grouping === 'order');
   const direction = String(order.at(-1)?.direction).toLowerCase() === 'desc' ? 'desc' : 'asc';
   const tieBreak = key?.filter((column) => !order.some(({ value }) => value === column));
+
+  function send<Found>(purpose: 'rows' | 'count', query: Knex.QueryBuilder): Promise<Found[]> {
+    const describe = () => {
+      const { sql, bindings } = query.toSQL().toNative();
+      return {
+        purpose,
+        strategy: purpose === 'rows' ? 'plain' : 'subquery',
+        sql,
+        values: bindings,
+      };
+    };
+    return observed(settings, describe, async () => query);
+  }
 
   return {
     positionsRevealRows: true,
@@ -26,14 +42,17 @@ export function portableSource<Row>(builder: Builder, { key }: Settings): RowSou
       if (!key) warnOfTies(builder.toSQL().sql, keyAdvice(`we read no catalog on ${driverName}`));
       const page = copyOf(builder);
       for (const column of tieBreak ?? []) page.orderBy(column, direction);
-      return page.limit(span.limit).offset(span.offset);
+      return send('rows', page.limit(span.limit).offset(span.offset));
     },
 
     async count() {
       const rows = copyOf(builder).clearOrder().clear('limit').clear('offset');
       const outer = blankLike(builder).options(builder.toSQL().options);
-      const [row] = await outer.count({ count: '*' }).from(rows.as('counted'));
-      const total = Number(Object.values(row)[0]);
+      const [row] = await send<object>(
+        'count',
+        outer.count({ count: '*' }).from(rows.as('counted')),
+      );
+      const total = Number(Object.values(row ?? {})[0]);
       return Math.max(0, Math.min(limit, total - offset));
     },
 

@@ -3,6 +3,7 @@ import { sqlOf } from '../parse/nodes.js';
 import { asSent, type Query, type Statement } from '../query.js';
 import { orderBy } from '../write/select-parts.js';
 import { Executor } from './executor.js';
+import { runStatement } from './observe.js';
 import { withCodecs } from './seek/codecs.js';
 import { guardedSeek } from './seek/guard.js';
 import type { Sender } from './sender.js';
@@ -30,7 +31,7 @@ export async function explain(executor: Executor, limit: number, read: Task): Pr
   const { query } = executor;
   const statements = await heldBack(executor, read);
   const plans: string[] = [];
-  for (const statement of statements) plans.push(await planText(query, statement));
+  for (const statement of statements) plans.push(await planText(executor, statement));
 
   const reads = await executor.run(({ compiled }) => orderedReads(compiled));
   const sorting: OrderedRead[] = [];
@@ -66,14 +67,16 @@ const PAGE_IS_WRITTEN = new Error('The statement for the rows was held back.');
 async function heldBack({ query, settings }: Executor, read: Task): Promise<Statement[]> {
   const held = new Map<string, Statement>();
   const run: Query['run'] = async (statement, inspect) => {
-    if (statement.purpose === 'look-up') return query.run(statement, inspect);
+    if (statement.purpose === 'look-up') return runStatement(query, settings, statement, inspect);
     held.set(statement.purpose, statement);
     if (statement.purpose === 'rows') throw PAGE_IS_WRITTEN;
     return [];
   };
-  await new Executor({ ...query, run }, settings).run(read).catch((error) => {
-    if (error !== PAGE_IS_WRITTEN) throw error;
-  });
+  await new Executor({ ...query, run }, { ...settings, onStatement: undefined })
+    .run(read)
+    .catch((error) => {
+      if (error !== PAGE_IS_WRITTEN) throw error;
+    });
   return [...held.values()];
 }
 
@@ -89,14 +92,18 @@ async function sorts(
   const [statement] = await heldBack(executor, (sender) =>
     sender.send({ body }, { purpose: 'rows' }),
   );
-  return query.dialect.explain.sort.test(await planText(query, statement as Statement));
+  return query.dialect.explain.sort.test(await planText(executor, statement as Statement));
 }
 
-async function planText({ dialect, run }: Query, { prefix, body }: Statement): Promise<string> {
+async function planText(
+  { query, settings }: Executor,
+  { prefix, body }: Statement,
+): Promise<string> {
+  const { dialect } = query;
   const [start, ...rest] = prefix.text;
   const explaining = { ...prefix, text: [dialect.explain.prefix + start, ...rest] };
   let lines: string[] = [];
-  await run({ prefix: explaining, body, purpose: 'look-up' }, (rows) => {
+  await runStatement(query, settings, { prefix: explaining, body, purpose: 'look-up' }, (rows) => {
     lines = rows.map((row) => dialect.explain.line(Object.values(row as object)));
   });
   return lines.join('\n');

@@ -4,12 +4,13 @@ import { UnsupportedQuery } from '../../errors.js';
 import type { CompiledQuery } from '../analyze/compiled-query.js';
 import type { Binding } from '../dialects/codec.js';
 import { type Bind, countMarkers, marker } from '../parse/markers.js';
-import { asSent, type Query, type Statement } from '../query.js';
+import type { Query, Statement } from '../query.js';
 import type { Settings } from '../settings.js';
 import { DEFAULT_TUNING, type Tuning } from '../tuning.js';
 import { Placeholders } from '../write/placeholders.js';
 import type { Draft } from '../write/request.js';
 import { typedPrefixOf } from '../write/typed-prefix.js';
+import { runStatement } from './observe.js';
 import { mergeNumberedNames, takeHelpers } from './rows.js';
 
 export interface Result {
@@ -86,7 +87,7 @@ export class Sender {
 
     let rows: unknown[];
     try {
-      rows = await this.query.run(statement, inspect);
+      rows = await runStatement(this.query, this.settings, statement, inspect);
     } catch (error) {
       if (!this.#hasCursor) throw error;
       const sent = {
@@ -97,11 +98,6 @@ export class Sender {
         ? misfitCursor(error)
         : error;
     }
-    this.settings.onStatement?.({
-      purpose: origin.purpose,
-      strategy: origin.choice?.strategy ?? null,
-      ...asSent(statement, dialect),
-    });
 
     if (
       origin.purpose === 'count' ||
