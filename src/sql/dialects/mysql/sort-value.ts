@@ -20,10 +20,12 @@ export function selectValue(value: string, number = `${value} + 0.0`): string {
   const isBinary = `charset(${value}) = 'binary'`;
   // On a binary connection a number's text is binary too, but numbers have their own coercibility.
   const isNumberOrTime = `charset(concat(${value})) <> 'binary' or coercibility(${value}) = coercibility(0)`;
+  // MySQL 5.7 gives a subquery's time a character set.
+  const isInnerTime = `coercibility(${value}) = coercibility(0) and ${isExact(value)}`;
   // A bit field, or on MySQL a subquery's number, which it calls binary.
   const isNoBytes = `${isExact(value)} or hex(${value}) <> hex(concat(${value}))`;
   return (
-    `case when ${isBinary} and (${isNumberOrTime}) ` +
+    `case when ${isBinary} and (${isNumberOrTime}) or ${isInnerTime} ` +
     `then concat('${NUMBER_OR_TIME}', ${number}, ' ', convert(${value} using utf8mb4)) ` +
     `when ${isBinary} then if(${isNoBytes}, concat('${NUMBER}', ${value} + 0), concat('${BYTES}', hex(${value}))) ` +
     `when ${value} <> concat(${value}) then '${UNLIKE_ITS_TEXT}' ` +
