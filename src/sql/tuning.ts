@@ -11,8 +11,12 @@ export interface Tuning {
   readonly farOffset: number;
   /** Up to this many rows between a bookmark and its page are read and dropped, which spares a statement. */
   readonly maxDroppedRows: number;
-  /** A semi-join wins if it keeps `matches` of the first `rows` rows in the order. */
-  readonly sample: { readonly rows: number; readonly matches: number };
+  /** A sample reads this many of the first rows in the order. */
+  readonly sampledRows: number;
+  /** A semi-join needs this many of them to have a match. 0 uses it always. */
+  readonly minMatches: number;
+  /** From this length on, a run of ties among them is sorted before its rows are joined. */
+  readonly longRun: number;
 }
 
 export const DEFAULT_TUNING: Tuning = {
@@ -20,5 +24,7 @@ export const DEFAULT_TUNING: Tuning = {
   deepOffsetWithJoins: 200,
   farOffset: 100,
   maxDroppedRows: 100,
-  sample: { rows: 1000, matches: 10 },
+  sampledRows: 1000,
+  minMatches: 10,
+  longRun: 100,
 };

@@ -176,9 +176,7 @@ onEngines((database) => {
     const [counting, keys, load] = sent;
     expect(sent).toHaveLength(3);
     expect(counting).not.toMatch(/join/i);
-    expect(keys).toMatch(
-      /\(select \S+ from \S+ \S+ where [^()]*\([^()]*\)+ order by [^()]+ limit/i,
-    );
+    expect(keys).not.toMatch(/join|group/i);
     expect(load).toMatch(/join .* in \(\S+, \S+\)/i);
   });
 

@@ -67,14 +67,14 @@ export const REQUESTS = {
   'a count': () => request({ kind: 'count', limit: Number.POSITIVE_INFINITY }),
 };
 
-/** `sample` is what a sample of the rows would find. */
-export function planOffline(query, name: keyof typeof REQUESTS, sample = { matches: 1000 }) {
+/** Each sample finds these numbers. */
+export function planOffline(query, name: keyof typeof REQUESTS, sample = [1000]) {
   const wanted = REQUESTS[name](query.dialect);
   const { strategy, rejected, write } = choose({
     query,
     request: wanted,
     tuning: DEFAULT_TUNING,
-    ...sample,
+    sampled: () => sample,
   });
   return { strategy, rejected, sql: readable(write(wanted).body) };
 }

@@ -9,7 +9,9 @@ export const LOW: Tuning = {
   deepOffsetWithJoins: 4,
   farOffset: 4,
   maxDroppedRows: 2,
-  sample: { rows: 1000, matches: 0 },
+  sampledRows: 1000,
+  minMatches: 0,
+  longRun: 100,
 };
 
 /** Every offset counts as deep, so each page takes the fast paths. */

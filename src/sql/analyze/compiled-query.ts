@@ -28,12 +28,18 @@ export interface CompiledQuery extends OrderOptions {
   readonly runtime: {
     /** `isConfirmed`: the database has been asked about a doubt, and once is enough. */
     codecs?: { readonly list: readonly Codec[]; readonly isConfirmed: boolean };
-    /** By the bound values: how many rows of a sample a semi-join kept, and until when that holds. */
-    readonly samples: BoundedMap<string, { readonly matches: number; readonly until: number }>;
+    /** By each sample's text and values. */
+    readonly samples: BoundedMap<string, Sample>;
   };
 }
 
-/** Characters of bound values whose samples are cached, for each query. */
+/** What a sample of the rows found, and until when that holds. */
+interface Sample {
+  readonly numbers: readonly number[];
+  readonly until: number;
+}
+
+/** Characters of text and values whose samples are cached, for each query. */
 const SAMPLED_TEXT = 100_000;
 
 export function compiledQuery(
@@ -42,6 +48,6 @@ export function compiledQuery(
   options: OrderOptions,
 ): CompiledQuery {
   const { dialect, schema } = environment;
-  const runtime = { samples: textCache<{ matches: number; until: number }>(SAMPLED_TEXT) };
+  const runtime = { samples: textCache<Sample>(SAMPLED_TEXT) };
   return { ...options, select, dialect, schema, scope: new Scope(select, environment), runtime };
 }

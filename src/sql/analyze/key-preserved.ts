@@ -33,8 +33,9 @@ export interface KeyPreserved {
   readonly keyColumns: readonly TableColumn[];
   /** The joins that may drop one of its rows. */
   readonly filtering: readonly ResolvedJoin[];
-  readonly dropsJoins: boolean;
-  /** Whether a one-to-many join is among them, so that the cheaper query may give a row several times. */
+  /** The other joins. */
+  readonly dropped: readonly ResolvedJoin[];
+  /** Whether a one-to-many join filters the rows, so that the cheaper query may give a row several times. */
   readonly repeats: boolean;
   /** The cheaper query's FROM and WHERE. The latter may be empty. */
   readonly from: string;
@@ -68,7 +69,7 @@ export const keyPreservedIn = memoized((scope: Scope): KeyPreserved | Unknown =>
     key,
     keyColumns,
     filtering,
-    dropsJoins: filtering.length < outermost.length,
+    dropped: outermost.filter((one) => !filtering.includes(one)),
     repeats: filtering.some(({ right }) => right.some((source) => !toOne.has(source))),
     from: [sqlOf(table.relation), ...joins].join(' '),
     where: where ? qualifiedSql(scope, where.tokens, [where]) : '',

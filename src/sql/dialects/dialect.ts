@@ -71,6 +71,10 @@ interface Planner {
   readonly keyset: 'row' | 'column' | 'or';
   /** Whether it sorts all the rows when an index serves only the first terms of an order. */
   readonly sortsWhole: boolean;
+  /** Whether each index of a table is sorted by this primary key last, though it does not list it. */
+  endsIndexes(key: readonly { readonly type: string }[]): boolean;
+  /** Whether it may read a joined table whole before the first row, to build a Bloom filter. */
+  readonly buildsJoinFilters: boolean;
   /** Whether a UNION ALL gives its branches in turn, and reads no further than its LIMIT needs. */
   readonly readsBranchesInTurn: boolean;
   /** Whether OFFSET passes over a table's rows in key order as fast as over its keys alone. */

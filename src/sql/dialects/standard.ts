@@ -17,6 +17,8 @@ export const standard: Defaults = {
   planner: {
     keyset: 'row',
     sortsWhole: false,
+    endsIndexes: () => false,
+    buildsJoinFilters: false,
     readsBranchesInTurn: false,
     skipsRowsUnread: false,
     fence: { operator: '', limit: '' },

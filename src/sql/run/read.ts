@@ -2,9 +2,10 @@
 import { remember } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
 import { valueText } from '../analyze/order-id.js';
+import { countMarkers } from '../parse/markers.js';
 import { type Choice, choose } from '../strategies/choose.js';
 import { SampleNeeded } from '../strategies/strategy.js';
-import type { Request } from '../write/request.js';
+import type { Draft, Request } from '../write/request.js';
 import type { Origin, Result, Sender } from './sender.js';
 
 const SAMPLE_LIFETIME_MS = 60_000;
@@ -34,19 +35,26 @@ export async function chooseFor(
   request: Request,
   optimize = sender.settings.optimize,
 ): Promise<Choice> {
-  const occasion = { query: sender.compiled, request, tuning: sender.tuning, optimize };
-  const choice = choose(occasion);
-  if (!(choice instanceof SampleNeeded)) return choice;
-
-  const { samples } = sender.compiled.runtime;
-  const subject = valueText([request.backward, sender.query.values]);
-  let sample = samples.get(subject);
-  if (!sample || sample.until <= Date.now()) {
-    const [[matches] = []] = await sender.lookUp(choice.draft);
-    sample = { matches: Number(matches), until: Date.now() + SAMPLE_LIFETIME_MS };
-    samples.set(subject, sample);
+  const { compiled: query, tuning } = sender;
+  const { samples } = query.runtime;
+  const subjectOf = ({ body }: Draft): string =>
+    countMarkers(query.select.prefix + body) > 0 ? body + valueText(sender.query.values) : body;
+  // One too long for the cache still serves this request.
+  let taken: Map<string, readonly number[]> | undefined;
+  function sampled(draft: Draft): readonly number[] | SampleNeeded {
+    const cached = samples.get(subjectOf(draft));
+    const numbers = cached && cached.until > Date.now() ? cached.numbers : taken?.get(draft.body);
+    return numbers ?? new SampleNeeded(draft);
   }
-  return choose({ ...occasion, matches: sample.matches }) as Choice;
+
+  for (;;) {
+    const choice = choose({ query, request, tuning, optimize, sampled });
+    if (!(choice instanceof SampleNeeded)) return choice;
+    const [cells = []] = await sender.lookUp(choice.draft);
+    const numbers = cells.map(Number);
+    samples.set(subjectOf(choice.draft), { numbers, until: Date.now() + SAMPLE_LIFETIME_MS });
+    taken = new Map(taken).set(choice.draft.body, numbers);
+  }
 }
 
 /** Nearly always one statement. The next is sent only if that does not fill the page. */

@@ -6,7 +6,7 @@ import { deferredJoin } from './deferred-join.js';
 import { groupPushdown } from './group-pushdown.js';
 import { incrementalSort } from './incremental-sort.js';
 import { indexRanges } from './index-ranges.js';
-import { joinElimination } from './join-elimination.js';
+import { joinElimination, joinEliminationInCounts } from './join-elimination.js';
 import { plain, plainParts, whyNotInWhere } from './plain.js';
 import { semiJoin } from './semi-join.js';
 import { type Occasion, Rejection, SampleNeeded, type Strategy, TURNED_OFF } from './strategy.js';
@@ -15,9 +15,10 @@ import { unionPushdown } from './union-pushdown.js';
 
 /** The first that applies is used. */
 const REWRITES: readonly Strategy[] = [
+  joinEliminationInCounts,
+  semiJoin,
   joinElimination,
   deferredJoin,
-  semiJoin,
   groupPushdown,
   unionPushdown,
   incrementalSort,
@@ -41,7 +42,7 @@ export interface Choice {
 const proofsOf = memoized((_: CompiledQuery) => new Map<string, unknown>());
 
 export function choose(occasion: Occasion): Choice | SampleNeeded {
-  const { query, request, optimize } = occasion;
+  const { query, request, tuning, optimize } = occasion;
   const rejected: { strategy: string; reason: string }[] = [];
   for (const strategy of ALL) {
     if (!strategy.serves.includes(request.kind)) continue;
@@ -58,7 +59,7 @@ export function choose(occasion: Occasion): Choice | SampleNeeded {
     return {
       strategy: strategy.name,
       rejected,
-      write: (turn) => strategy.write(proof, query, turn),
+      write: (turn) => strategy.write(proof, query, turn, tuning),
       countable: () => strategy.countable?.(proof) ?? fallbackParts(query),
     };
   }

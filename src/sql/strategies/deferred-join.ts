@@ -10,13 +10,11 @@ import type { CompiledQuery } from '../analyze/compiled-query.js';
 import { mayBeIndexed } from '../analyze/indexes.js';
 import { type OrderedTable, orderedTableOf } from '../analyze/key-preserved.js';
 import { orderOf } from '../analyze/order.js';
-import { identityOf, isStar, outputOf } from '../analyze/output.js';
 import { readsOnly } from '../analyze/reads.js';
-import { isGrouped, selectsSubquery } from '../analyze/shape.js';
+import type { Term } from '../analyze/term.js';
 import { Unknown } from '../analyze/unknown.js';
 import { sqlOf } from '../parse/nodes.js';
-import type { Expression } from '../parse/tree.js';
-import { nodesIn } from '../parse/walk.js';
+import type { Range } from '../write/ranges.js';
 import {
   allRanges,
   type Draft,
@@ -35,23 +33,23 @@ import {
   selectSql,
   unionOf,
 } from '../write/select-parts.js';
+import { overTableAlone } from '../write/table-alone.js';
+import { screenDeferred, weighDeferred } from './deferred-cost.js';
+import { canNarrow, narrowed } from './incremental-sort.js';
 import { OWN_LIMIT } from './plain.js';
-import { type Occasion, Rejection, type Strategy } from './strategy.js';
+import { Rejection, type Strategy } from './strategy.js';
 
 export interface Deferred {
   readonly table: OrderedTable;
   /** The cheap query, and the columns that it selects. */
   readonly keys: SelectParts;
   readonly key: string;
-  /** The user's query. */
+  /** The user's query, or its select list over the table alone if that needs no more. */
   readonly rows: SelectParts;
-  /** Whether that does more for each row than to read it, and whether it reads more than the index holds. */
-  readonly hasWork: boolean;
-  readonly selectsMore: boolean;
+  readonly needsOnlyTable: boolean;
+  /** Whether the cheap query has to be spared from computing a sort term for every row. */
+  readonly narrows: boolean;
 }
-
-const TOO_SHALLOW = new Rejection('too few rows are skipped to gain by it');
-const NOTHING_TO_DEFER = new Rejection('skipping a row costs no more than skipping its key');
 
 export const deferredJoin: Strategy<Deferred> = {
   name: 'deferred-join',
@@ -64,32 +62,18 @@ export const deferredJoin: Strategy<Deferred> = {
     return new Rejection('a one-to-many join filters the rows');
   },
 
-  weigh: weighDeferred,
+  weigh: ({ table }, occasion) => weighDeferred(table, occasion),
   write: writeDeferred,
   countable: ({ keys }) => keys,
 };
 
-export function screenDeferred({
-  query: { select, scope },
-  request,
-  tuning,
-}: Occasion): Rejection | undefined {
-  if (select.groupBy.length > 0 || select.distinct) return undefined;
-  // Selecting a skipped row's sort values is work too.
-  const hasWork = request.kind === 'keyset' || scope.sources.length > 1 || selectsSubquery(scope);
-  return request.offset < (hasWork ? tuning.deepOffsetWithJoins : tuning.deepOffset)
-    ? TOO_SHALLOW
-    : undefined;
-}
-
 export function proveDeferred(query: CompiledQuery, kind: Request['kind']): Deferred | Rejection {
-  const { select, scope } = query;
+  const { select, scope, dialect } = query;
   // An offset is counted within the query's own bounds, but a keyset condition is not.
   if (kind === 'keyset' && select.bounds) return OWN_LIMIT;
   const table = orderedTableOf(query);
   if (table instanceof Unknown) return new Rejection(table.reason);
 
-  const whole = partsOf(select, orderOf(query).terms);
   const key = table.key.map(sqlOf).join(', ');
   const keys = {
     ...partsOf(select, table.terms),
@@ -99,44 +83,42 @@ export function proveDeferred(query: CompiledQuery, kind: Request['kind']): Defe
     grouping: '',
     isIndexed: mayBeIndexed(scope, table.terms),
   };
+  const computes = table.terms.some(({ expression }) => expression.kind !== 'column');
+  const narrows =
+    dialect.planner.sortsWhole && computes && canNarrow(scope, table.terms[0] as Term);
+  const alone = overTableAlone(query, table);
+  if (alone) return { table, keys, key, narrows, rows: alone, needsOnlyTable: true };
+
+  const whole = partsOf(select, orderOf(query).terms);
   // The keys have met a condition on their table alone. Repeating it would only mislead the planner.
   const rows = readsOnly(scope, [select.where], [table.table])
     ? { ...whole, condition: '' }
     : whole;
-  const hasWork = isGrouped(scope) || table.dropsJoins || selectsSubquery(scope);
-  return { table, keys, key, rows, hasWork, selectsMore: selectsMore(query, table) };
+  return { table, keys, key, narrows, rows, needsOnlyTable: false };
 }
 
-function selectsMore({ scope }: CompiledQuery, { key, terms }: OrderedTable): boolean {
-  const columnsIn = (expressions: readonly Expression[]): string[] =>
-    nodesIn(expressions)
-      .filter(({ kind }) => kind === 'column')
-      .map((column) => identityOf(scope, column));
-  const held = new Set(columnsIn([...key, ...terms.map(({ expression }) => expression)]));
-  return outputOf(scope).some(
-    (item) => isStar(item) || columnsIn([item.expression]).some((one) => !held.has(one)),
+/** The ranges of the cheap query that the request's turn reads. */
+export function keyRanges(
+  { keys, narrows }: Deferred,
+  { dialect }: CompiledQuery,
+  request: Request,
+): Range[] {
+  const all = allRanges(keys, request);
+  const isWalk = request.kind === 'offset' || request.startsAmong;
+  return rangesInTurn(
+    narrows && isWalk ? all.flatMap((range) => narrowed(dialect, keys, range, request)) : all,
+    request,
   );
 }
 
-export function weighDeferred(
-  proof: Deferred,
-  { query, request, tuning }: Occasion,
-): Rejection | undefined {
-  if (proof.hasWork || request.kind === 'keyset') return undefined;
-  if (request.offset < tuning.deepOffset) return TOO_SHALLOW;
-  const { select, scope, dialect } = query;
-  const readsTableInKeyOrder =
-    !select.where && scope.sources.length === 1 && proof.table.terms.length === 1;
-  const skipsUnread = readsTableInKeyOrder && dialect.planner.skipsRowsUnread;
-  return proof.selectsMore && !skipsUnread ? undefined : NOTHING_TO_DEFER;
-}
-
 export function writeDeferred(
-  { table, keys, key, rows }: Deferred,
-  { dialect }: CompiledQuery,
+  proof: Deferred,
+  query: CompiledQuery,
   request: Request,
 ): Draft | undefined {
-  const ranges = rangesInTurn(allRanges(keys, request), request);
+  const { table, keys, key, rows } = proof;
+  const { dialect } = query;
+  const ranges = keyRanges(proof, query, request);
   if (ranges.length === 0) return undefined;
 
   // One range can skip by itself. Several give more keys than the page has, and are cut outside.

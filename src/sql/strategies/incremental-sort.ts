@@ -10,6 +10,7 @@
 import { leadsIndex } from '../analyze/indexes.js';
 import { orderOf } from '../analyze/order.js';
 import { reads } from '../analyze/reads.js';
+import type { Scope } from '../analyze/scope.js';
 import { mayFilterByAlias } from '../analyze/shape.js';
 import { hasUsualNulls, type Term } from '../analyze/term.js';
 import { Unknown } from '../analyze/unknown.js';
@@ -34,15 +35,13 @@ export const incrementalSort: Strategy<SelectParts> = {
   },
 
   prove(query) {
-    const { scope, select, dialect } = query;
+    const { scope, select } = query;
     const terms = orderOf(query).terms.filter(({ isImplied }) => !isImplied);
     const [first] = terms as [Term];
     const rejection = whyNotInWhere(query);
     if (rejection) return rejection;
     if (select.lock) return new Rejection('the query locks its rows');
     if (scope.sources.length < 2) return new Rejection('one index can serve the whole order');
-    if (first.collation || !hasUsualNulls(dialect, first))
-      return new Rejection('no index can serve the first term');
     if (mayFilterByAlias(scope))
       return new Rejection('WHERE or ON may use an alias of the select list');
 
@@ -52,7 +51,7 @@ export const incrementalSort: Strategy<SelectParts> = {
     );
     if (!(sorted instanceof Unknown) && sorted.size < 2)
       return new Rejection('one index can serve the whole order');
-    return leadsIndex(scope, first.expression)
+    return canNarrow(scope, first)
       ? rangedParts(query)
       : new Rejection('no index starts with the first term');
   },
@@ -66,8 +65,19 @@ export const incrementalSort: Strategy<SelectParts> = {
   countable: (parts) => parts,
 };
 
+export function canNarrow(scope: Scope, first: Term): boolean {
+  return (
+    !first.collation && hasUsualNulls(scope.dialect, first) && leadsIndex(scope, first.expression)
+  );
+}
+
 /** `range` as one for the first term's values, and one for its NULLs, which IN would not find. */
-function narrowed(dialect: Dialect, parts: SelectParts, range: Range, request: Request): Range[] {
+export function narrowed(
+  dialect: Dialect,
+  parts: SelectParts,
+  range: Range,
+  request: Request,
+): Range[] {
   const first = range.terms[0] as Term;
   const { operand, nullsFirst } = first;
   const ofValues = {

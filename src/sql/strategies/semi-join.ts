@@ -1,65 +1,88 @@
-// A deferred join in which one-to-many joins filter the rows. The cheap query reads the table in
-// order, and asks of each row only whether those joins have a match.
+// Where joins only filter a table's rows, the table is read in order, and each row is asked only
+// whether they have a match.
 //
 //     select distinct posts.* from posts join tags on tags.post_id = posts.id where tag in (?, ?) order by day
 //
-//     select distinct posts.* from posts join tags on … where tag in (?, ?) and posts.id in (
-//       select posts.id from posts
-//       where exists (select 1 from tags where tags.post_id = posts.id and tag in (?, ?))
-//       order by day, id limit ?
-//     ) order by day, id
-import { sourceOf } from '../analyze/derived.js';
+//     select posts.* from posts
+//     where exists (select 1 from tags where tags.post_id = posts.id and tag in (?, ?))
+//     order by day, id limit ?
+//
+// If the select list needs more than the table, this is the cheap query of a deferred join.
+import { sourceOf, tableColumnOf } from '../analyze/derived.js';
 import { leadsIndex } from '../analyze/indexes.js';
+import { innerJoinsOf } from '../analyze/inner-joins.js';
+import { outputOf } from '../analyze/output.js';
 import { qualifiedSql, readsOnly } from '../analyze/reads.js';
 import type { ResolvedJoin, Scope } from '../analyze/scope.js';
-import { conjuncts, equalitiesIn, sqlOf } from '../parse/nodes.js';
+import type { Source } from '../analyze/source.js';
+import { conjuncts, equalitiesIn, isConstant, operatorOf, sqlOf } from '../parse/nodes.js';
+import { listOf } from '../parse/select-list.js';
 import type { Expression } from '../parse/tree.js';
+import { isInteger } from '../schema/table.js';
 import { selectToRead } from '../write/helper-columns.js';
 import { type Draft, wholeRange } from '../write/request.js';
 import { allOf, isAmong, type SelectParts, selectSql } from '../write/select-parts.js';
-import {
-  type Deferred,
-  proveDeferred,
-  screenDeferred,
-  weighDeferred,
-  writeDeferred,
-} from './deferred-join.js';
+import { isInKeyOrder, STREAMS, weighDeferred } from './deferred-cost.js';
+import { type Deferred, proveDeferred } from './deferred-join.js';
+import { writeOverTable } from './join-elimination.js';
 import { type Occasion, Rejection, SampleNeeded, type Strategy } from './strategy.js';
 
 interface SemiJoin extends Deferred {
   /** The table with its own conditions, and the condition that the joins have a match. */
   readonly candidates: SelectParts;
   readonly hasMatch: string;
+  /** Whether an index of the joined tables may give their matches in the order of the list. */
+  readonly streams: boolean;
 }
 
+const NOTHING_MERGED = new Rejection(
+  'the query has no GROUP BY or DISTINCT, and joins no DISTINCT subquery',
+);
 const TOO_SELECTIVE = new Rejection(
   'few of the first rows have a match, so most would be read in vain',
 );
+const TOO_DEEP = new Rejection(
+  'it would try more rows to reach this offset than the joins have matches',
+);
+
+/** The size of a table whose key does not hint at it. */
+const ASSUMED_ROWS = 100_000;
 
 export const semiJoin: Strategy<SemiJoin> = {
   name: 'semi-join',
   serves: ['offset', 'keyset'],
-  screen: screenDeferred,
+
+  screen({ query: { select } }) {
+    const joinsDistinct = select.from?.joins.some(
+      ({ right }) => right.kind === 'relation' && right.select?.distinct,
+    );
+    return select.groupBy.length > 0 || select.distinct || joinsDistinct
+      ? undefined
+      : NOTHING_MERGED;
+  },
 
   prove(query, kind) {
     const { scope, select, dialect } = query;
     const proof = proveDeferred(query, kind);
     if (proof instanceof Rejection) return proof;
     const { table, filtering, repeats } = proof.table;
-    if (!repeats) return new Rejection('no one-to-many join filters the rows');
+    const sources = filtering.flatMap(({ right }) => right);
+    if (!repeats && !(proof.needsOnlyTable && sources.some(withoutDistinct)))
+      return new Rejection('no one-to-many join filters the rows');
     if (!proof.keys.isIndexed) return new Rejection('no index serves the order');
+    if (!filtering.every((join) => innerJoinsOf(scope).has(join)))
+      return new Rejection('a left join may keep a row that has no match');
     // The joins are tried for each row.
-    if (!filtering.every((join) => isInnerByIndex(scope, join))) {
-      return new Rejection(
-        'a join that filters the rows is not an inner join that an index leads to',
-      );
-    }
+    if (!filtering.every((join) => isByIndex(scope, join)))
+      return new Rejection('no index leads to a table that filters the rows');
 
     const sqlOfAll = (conditions: readonly (Expression | undefined)[]): string =>
       allOf(...conditions.map((one) => (one ? `(${qualifiedSql(scope, one.tokens, [one])})` : '')));
     const own = conjuncts(select.where).filter((part) => readsOnly(scope, [part], [table]));
     const others = conjuncts(select.where).filter((part) => !own.includes(part));
-    const joined = filtering.map(({ join }) => sqlOf(join.right)).join(', ');
+    const joined = sources
+      .map((source) => withoutDistinct(source) ?? sqlOf(source.relation))
+      .join(', ');
     const conditions = sqlOfAll([...filtering.map(({ join }) => join.on), ...others]);
     const hasMatch = dialect.planner.exists(`select 1 from ${joined} where ${conditions}`);
 
@@ -69,44 +92,82 @@ export const semiJoin: Strategy<SemiJoin> = {
       condition: sqlOfAll(own),
     };
     const keys = { ...candidates, condition: allOf(candidates.condition, hasMatch) };
-    return { ...proof, keys, candidates, hasMatch };
+    const streams =
+      repeats && isInKeyOrder(proof.table) && others.every((part) => operatorOf(part) === '=');
+    return { ...proof, keys, candidates, hasMatch, streams };
   },
 
   /** It is fast for a common tag, and slow for a rare one. Planners that ignore LIMIT can't choose. */
   weigh(proof, occasion) {
-    const { matches, tuning } = occasion;
-    const rejection = weighDeferred(proof, occasion);
+    const { request, tuning } = occasion;
+    if (proof.streams && tuning.minMatches > 0) return STREAMS;
+    const rejection = proof.needsOnlyTable ? undefined : weighDeferred(proof.table, occasion);
     if (rejection) return rejection;
-    if (matches === undefined) return new SampleNeeded(sampleOf(proof, occasion));
-    return matches < tuning.sample.matches ? TOO_SELECTIVE : undefined;
+
+    // A first page needs to know only that there are enough matches, and a deep one how many.
+    const isDeep = request.offset >= tuning.deepOffsetWithJoins && tuning.minMatches > 0;
+    const found = occasion.sampled(sampleOf(proof, occasion, isDeep));
+    if (found instanceof SampleNeeded) return found;
+    const [matches = 0, lowest = 0, highest = ASSUMED_ROWS] = found;
+    if (matches < tuning.minMatches) return TOO_SELECTIVE;
+    const selectivity = matches / tuning.sampledRows;
+    return isDeep && request.offset / selectivity > selectivity * (highest - lowest)
+      ? TOO_DEEP
+      : undefined;
   },
 
-  write: writeDeferred,
+  write: writeOverTable,
   countable: ({ keys }) => keys,
 };
 
-function isInnerByIndex(scope: Scope, { join, right }: ResolvedJoin): boolean {
-  if (join.type !== 'inner' || join.right.kind !== 'relation') return false;
-  return equalitiesIn(join.on).some(
-    ([column]) => sourceOf(scope, column) === right[0] && leadsIndex(scope, column),
+function isByIndex(scope: Scope, { join, right }: ResolvedJoin): boolean {
+  if (join.right.kind !== 'relation') return false;
+  // After a comma, the join's condition is in WHERE.
+  return equalitiesIn(join.on ?? scope.select.where).some(
+    ([column, other]) =>
+      sourceOf(scope, column) === right[0] && leadsIndex(scope, column) && !isConstant(other),
   );
 }
 
-/** Counts how many of the first rows in the order have a match. */
+/** Under EXISTS, repeated rows do no harm, and DISTINCT would have the subquery computed whole. */
+function withoutDistinct({ inner, relation }: Source): string | undefined {
+  if (
+    !inner?.select.distinct ||
+    !relation.select ||
+    !relation.alias ||
+    relation.columnNames.length > 0
+  )
+    return undefined;
+  const { prefix, items, tail, distinctOn, bounds, lock, isCompound } = inner.select;
+  if (relation.isLateral || prefix || distinctOn.length > 0 || bounds || lock || isCompound)
+    return undefined;
+  // Of two texts that DISTINCT takes for equal, only one may meet the join's condition.
+  const columns = outputOf(inner).map(({ expression }) => tableColumnOf(inner, expression));
+  if (!columns.every((column) => column && isInteger(column))) return undefined;
+  return `(select ${listOf(items)}${tail}) as ${relation.alias.text}`;
+}
+
+/** Counts how many of the first rows in the order have a match. The ends of an integer key hint at the table's size. */
 function sampleOf(
-  { candidates, key, hasMatch }: SemiJoin,
+  { candidates, key, hasMatch, table }: SemiJoin,
   { query, request, tuning }: Occasion,
+  isDeep: boolean,
 ): Draft {
-  const { rows, matches } = tuning.sample;
   const first = selectSql(
     query.dialect,
     candidates,
     wholeRange(candidates, request),
-    ` limit ${rows}`,
+    ` limit ${tuning.sampledRows}`,
   );
-  const sample = `select 1${candidates.from} where ${isAmong(key, first)} and ${hasMatch} limit ${matches}`;
+  const enough = isDeep ? '' : ` limit ${tuning.minMatches}`;
+  const sample = `select 1${candidates.from} where ${isAmong(key, first)} and ${hasMatch}${enough}`;
+  const hasEnds = isDeep && table.keyColumns.length === 1 && table.keyColumns.every(isInteger);
+  const ends = hasEnds
+    ? ['min', 'max'].map((end) => `(select ${end}(${key})${candidates.from})`)
+    : [];
+  const list = ['count(*)', ...ends];
   return {
-    body: `${query.select.outerHead}${selectToRead(['count(*)'])} from (${sample}) as sampled`,
-    reads: 1,
+    body: `${query.select.outerHead}${selectToRead(list)} from (${sample}) as sampled`,
+    reads: list.length,
   };
 }

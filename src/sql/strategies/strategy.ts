@@ -14,7 +14,7 @@ export class Rejection {
 
 export const TURNED_OFF = new Rejection('`optimize` is false');
 
-/** A strategy can be weighed only once this statement has counted the matches among some rows. */
+/** A strategy can be weighed only once this statement has given its one row of numbers. */
 export class SampleNeeded {
   readonly draft: Draft;
 
@@ -30,8 +30,8 @@ export interface Occasion {
   readonly tuning: Tuning;
   /** `false` leaves only the strategies that rewrite nothing. */
   readonly optimize?: boolean | undefined;
-  /** What the sample found, once it has been taken. */
-  readonly matches?: number | undefined;
+  /** The numbers that a statement gave, if it was sent a short while ago. */
+  sampled(draft: Draft): readonly number[] | SampleNeeded;
 }
 
 /** One way to write a page or a count. Its methods are called in this order, until one rejects. */
@@ -45,7 +45,7 @@ export interface Strategy<Proof = unknown> {
   /** Whether it is likely to be quicker. */
   weigh?(proof: Proof, occasion: Occasion): Rejection | SampleNeeded | undefined;
   /** Nothing if the request's turn has no rows to read. */
-  write(proof: Proof, query: CompiledQuery, request: Request): Draft | undefined;
+  write(proof: Proof, query: CompiledQuery, request: Request, tuning: Tuning): Draft | undefined;
   /** A select that has one row for each of the query's, and takes a condition, if it knows a cheap one. */
   countable?(proof: Proof): SelectParts;
 }

@@ -30,7 +30,7 @@ const SEEKS = {
   'groups that WHERE drops': [
     `${COUNTED} where c.at > 1 and p.id between 2 and 9 group by p.id order by p.at`,
     'p.id',
-    'group-pushdown',
+    'semi-join',
   ],
   'groups that WHERE keeps for having no match': [
     `${COUNTED} where c.id is null or p.id = 1 group by p.id order by p.at`,
@@ -40,7 +40,7 @@ const SEEKS = {
   'a later join that uses a left one': [
     `${COUNTED} join users u on u.id = c.at group by p.id order by p.at`,
     'p.id',
-    'group-pushdown',
+    'semi-join',
   ],
   'distinct rows of a tagged table': [
     "distinct p.* from posts p join tags t on t.post_id = p.id where tag in ('a', 'b') order by p.at",
@@ -51,6 +51,26 @@ const SEEKS = {
     'distinct p.* from posts p join comments c on c.at = p.user_id order by p.at',
     'p.id',
     'group-pushdown',
+  ],
+  'a left join that WHERE makes inner': [
+    "distinct p.* from posts p left join tags t on t.post_id = p.id where t.tag in ('a', 'b') order by p.at",
+    'p.id',
+    'semi-join',
+  ],
+  'a join in WHERE': [
+    "distinct p.* from posts p, tags t where t.post_id = p.id and t.tag > 'a' order by p.at",
+    'p.id',
+    'semi-join',
+  ],
+  'a join to a distinct subquery': [
+    "p.* from posts p join (select distinct post_id from tags where tag > 'a') t on t.post_id = p.id order by p.at",
+    'p.id',
+    'semi-join',
+  ],
+  'groups that the list does not need': [
+    'p.id as at, p.at as id from posts p left join comments c on c.post_id = p.id group by p.id order by id',
+    'p.id',
+    'join-elimination',
   ],
   'groups that HAVING drops': [
     `${COUNTED} group by p.id having count(c.id) > 1 order by p.id desc`,

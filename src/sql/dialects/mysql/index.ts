@@ -36,6 +36,7 @@ export const mysql: Dialect = {
     // It reads a chain of ORs as a list of ranges, and scans for a row comparison.
     keyset: 'or',
     sortsWhole: true,
+    endsIndexes: () => true,
     fence: { operator: '', limit: ` limit ${Number.MAX_SAFE_INTEGER}` },
     // It would turn EXISTS into a join, and order that with no regard to our LIMIT.
     exists: (select) => `(${select} limit 1) is not null`,

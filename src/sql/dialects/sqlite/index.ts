@@ -26,6 +26,9 @@ export const sqlite: Dialect = {
     ...standard.planner,
     // With the rowid or an expression in it, a row comparison seeks on its first column at best.
     keyset: 'column',
+    // They end in the rowid, which such a key is.
+    endsIndexes: (key) => key.length === 1 && /^integer$/i.test(key[0]?.type ?? ''),
+    buildsJoinFilters: true,
     readsBranchesInTurn: true,
     skipsRowsUnread: true,
     fence: { operator: '+', limit: ' limit -1' },
