@@ -1,5 +1,5 @@
 import Database from 'better-sqlite3';
-import knex from 'knex';
+import knex, { type Knex } from 'knex';
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely';
 import {
   MysqlPaginationDialect,
@@ -10,7 +10,9 @@ import { createPool } from 'mysql2';
 import pg from 'pg';
 import { DataSource } from 'typeorm';
 import { inProject, prepare, sqliteAt } from '../examples/database.js';
+import { workOf } from '../test/support/rows-read.js';
 import { runOnce } from '../test/support/run-once.js';
+import { drizzleOn } from './drizzle-schema.js';
 import { entities } from './entities.js';
 
 export type Engine = 'postgres' | 'sqlite' | 'mysql';
@@ -21,11 +23,7 @@ export async function openBench(engine: Engine, url: string, rows: number) {
   const name = `pagewise_bench_${rows}`;
   const setup = await { postgres, sqlite, mysql }[engine](name, url);
   const db = knex({ ...setup.config, userParams: { rows } });
-  await prepare(db, 'benchmark.js');
-  await prepare(db, 'blog.js');
-  for (const table of ['entries', 'readings', 'users', 'posts', 'comments', 'tags']) {
-    await db.raw(`${setup.analyze} pagewise_${table}`);
-  }
+  await seed(db, engine, ['benchmark.js', 'blog.js', 'tracker.js']);
   const { version } = await db.first(db.raw(`${setup.version} as version`));
   const kysely = new Kysely<never>({ dialect: setup.kysely });
   const driver = setup.driver();
@@ -37,7 +35,9 @@ export async function openBench(engine: Engine, url: string, rows: number) {
     db,
     kysely,
     driver,
+    drizzle: drizzleOn(engine, driver),
     typeorm,
+    workOf: (statement) => workOf({ db, engine }, statement),
     cursorDialect: setup.cursorDialect,
     close: () =>
       Promise.all([
@@ -49,6 +49,17 @@ export async function openBench(engine: Engine, url: string, rows: number) {
   };
 }
 
+const TABLES =
+  'entries readings users posts comments tags likes translations repos members issues documents';
+// On PostgreSQL, an index alone can answer only for pages that VACUUM has marked as visible.
+const ANALYZE = { postgres: 'vacuum analyze', sqlite: 'analyze', mysql: 'analyze table' };
+
+/** Fills the tables, and has the planner learn of their rows. */
+export async function seed(db: Knex, engine: Engine, seeds: string[]) {
+  for (const name of seeds) await prepare(db, name);
+  for (const table of TABLES.split(' ')) await db.raw(`${ANALYZE[engine]} pagewise_${table}`);
+}
+
 async function postgres(schema: string, url: string) {
   await runOnce('pg', url, `create schema if not exists ${schema}`);
   const connection = { connectionString: url, options: `-c search_path=${schema}` };
@@ -58,8 +69,6 @@ async function postgres(schema: string, url: string) {
     driver: () => new pg.Pool(connection),
     typeorm: { type: 'postgres', url, extra: { options: connection.options } },
     cursorDialect: PostgresPaginationDialect,
-    // An index alone can answer only for pages that VACUUM has marked as visible.
-    analyze: 'vacuum analyze',
     version: "current_setting('server_version')",
   };
 }
@@ -73,7 +82,6 @@ async function mysql(database: string, url: string) {
     driver: () => createPool(uri).promise(),
     typeorm: { type: 'mariadb', url: uri },
     cursorDialect: MysqlPaginationDialect,
-    analyze: 'analyze table',
     version: 'version()',
   };
 }
@@ -91,7 +99,6 @@ function sqlite(name: string) {
     driver: () => tuned(new Database(filename)),
     typeorm: { type: 'better-sqlite3', database: filename, prepareDatabase: tuned },
     cursorDialect: SqlitePaginationDialect,
-    analyze: 'analyze',
     version: 'sqlite_version()',
   };
 }

@@ -9,6 +9,8 @@ import { compileRaces } from './compile-races.js';
 import { cursorRaces } from './cursor-races.js';
 import { type Bench, type Engine, openBench } from './databases.js';
 import { iteration } from './iteration.js';
+import { applicationLists, type List, listRaces } from './list-races.js';
+import { cliffs } from './lists/cliffs.js';
 import { numberedRaces } from './numbered-races.js';
 import { type Race, run } from './race.js';
 import { growthRaces, realRaces } from './real-races.js';
@@ -54,7 +56,7 @@ function readArguments() {
 const figure = (value: number) => String(Number(value.toPrecision(3)));
 
 function printRow(name: string, contender: string, ms: number, ratio: number, note = '') {
-  const cells = [name.padEnd(42), contender.padEnd(16), `${figure(ms)} ms`.padStart(11)];
+  const cells = [name.padEnd(60), contender.padEnd(16), `${figure(ms)} ms`.padStart(11)];
   console.log(`${cells.join('')}${figure(ratio).padStart(10)}  ${note}`.trimEnd());
 }
 
@@ -64,19 +66,42 @@ function verdict(ratio: number, target?: number, allowanceMs?: number) {
   return `target ${target}${allowance}: ${ratio <= target ? 'met' : 'MISSED'}`;
 }
 
-async function runAll(title: string, { engine }: Bench, races: () => Race[] | Promise<Race[]>) {
+async function runAll(title: string, bench: Bench, races: () => Race[] | Promise<Race[]>) {
   if (['chart', 'iterating'].includes(only)) return;
   const chosen = (await races()).filter(({ name }) => `${title}: ${name}`.includes(only));
   if (chosen.length > 0) console.log(`\n${title}`);
-  for (const race of chosen) {
-    const medians = await run(race, seconds * 1000);
-    for (const [contender, ms] of Object.entries(medians)) {
-      const ratio = ms / medians[race.against];
-      const held = (ms - (race.allowanceMs ?? 0)) / medians[race.against];
-      const note = verdict(held, race.target ?? race.targets?.[engine], race.allowanceMs);
-      if (contender === 'pagewise') printRow(race.name, contender, ms, ratio, note);
-      else printRow('', contender, ms, ratio);
+  for (const race of chosen) await runOne(race, bench);
+}
+
+async function runOne(race: Race, { engine }: Bench) {
+  const medians = await run(race, seconds * 1000);
+  for (const [contender, ms] of Object.entries(medians)) {
+    const ratio = ms / medians[race.against];
+    if (contender !== 'pagewise') {
+      printRow('', contender, ms, ratio);
+      continue;
     }
+    const held = (ms - (race.allowanceMs ?? 0)) / medians[race.against];
+    const notes = [
+      verdict(held, race.target ?? race.targets?.[engine], race.allowanceMs),
+      engine === 'sqlite' ? '' : await workNote(race),
+    ];
+    printRow(race.name, contender, ms, ratio, notes.filter(Boolean).join('; '));
+  }
+}
+
+async function workNote({ work, against, workTarget }: Race) {
+  if (!work) return '';
+  const [ours, theirs] = [await work.pagewise(), await work[against]()];
+  return `work ${ours} against ${theirs}, ${verdict(ours / theirs, workTarget)}`;
+}
+
+/** Each list takes a while to set up, so `--only` picks among their names first. */
+async function runLists(title: string, bench: Bench, lists: Record<string, List>) {
+  const chosen = Object.entries(lists).filter(([name]) => `${title}: ${name}`.includes(only));
+  if (chosen.length > 0) console.log(`\n${title}`);
+  for (const [name, list] of chosen) {
+    for (const race of await listRaces(bench, name, list)) await runOne(race, bench);
   }
 }
 
@@ -91,6 +116,8 @@ async function measure(bench: Bench, tenth: Bench, url: string) {
   const { engine } = bench;
   console.log(`\n== ${engine} ${bench.version}, ${rows} rows: median time, and its ratio`);
   await runAll('real queries', bench, () => realRaces(bench));
+  await runLists('cliffs', bench, cliffs(bench));
+  await runLists('applications', bench, applicationLists(bench));
   await runAll('growth, from a tenth of the rows', bench, () => growthRaces(bench, tenth));
   await runAll('one table', bench, async () => [
     ...(await numberedRaces(bench)),

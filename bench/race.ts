@@ -13,6 +13,9 @@ export interface Race {
   target?: number;
   /** Time that is taken off ours before it is held against the target. */
   allowanceMs?: number;
+  /** Measures each contender's buffers or rows read, and the most that our ratio of those may be. */
+  work?: Record<string, () => Promise<number>>;
+  workTarget?: number;
 }
 
 const MIN_ROUNDS = 5;

@@ -1,9 +1,3 @@
-import { drizzle as onSqlite } from 'drizzle-orm/better-sqlite3';
-import * as my from 'drizzle-orm/mysql-core';
-import { drizzle as onMysql } from 'drizzle-orm/mysql2';
-import { drizzle as onPg } from 'drizzle-orm/node-postgres';
-import * as pg from 'drizzle-orm/pg-core';
-import * as lite from 'drizzle-orm/sqlite-core';
 import { fromDrizzle } from 'pagewise/drizzle';
 import { fromSql } from 'pagewise/sql';
 import { fromTypeorm } from 'pagewise/typeorm';
@@ -11,37 +5,16 @@ import type { Bench } from './databases.js';
 import { counted, lazy, PER_PAGE } from './numbered-races.js';
 import type { Race } from './race.js';
 
-const ENGINES = {
-  postgres: {
-    rows: async (pool, sql: string) => (await pool.query(sql)).rows,
-    drizzle: onPg,
-    core: { table: pg.pgTable, int: pg.integer, text: pg.text },
-  },
-  sqlite: {
-    rows: async (database, sql: string) => database.prepare(sql).all(),
-    drizzle: onSqlite,
-    core: { table: lite.sqliteTable, int: lite.integer, text: lite.text },
-  },
-  mysql: {
-    rows: async (pool, sql: string) => (await pool.query(sql))[0],
-    drizzle: onMysql,
-    core: { table: my.mysqlTable, int: my.int, text: my.text },
-  },
+const ROWS = {
+  postgres: async (pool, sql: string) => (await pool.query(sql)).rows,
+  sqlite: async (database, sql: string) => database.prepare(sql).all(),
+  mysql: async (pool, sql: string) => (await pool.query(sql))[0],
 };
 
 /** Lazy page 2 through each source, beside the same page through its library alone. */
-export function sourceRaces({ engine, driver, typeorm }: Bench): Race[] {
-  const { rows, drizzle, core } = ENGINES[engine];
-  const { table, int, text } = core;
-  const db = drizzle(driver);
-  const entries = table('pagewise_entries', {
-    id: int(),
-    created_at: text(),
-    status: text(),
-    score: int(),
-    views: int(),
-    body: text(),
-  });
+export function sourceRaces({ engine, driver, drizzle, typeorm }: Bench): Race[] {
+  const rows = ROWS[engine];
+  const { db, entries } = drizzle;
   const select = () => db.select().from(entries).orderBy(entries.created_at, entries.id);
   const entities = () =>
     typeorm.createQueryBuilder('Entry', 'e').orderBy('e.created_at').addOrderBy('e.id');

@@ -9,6 +9,12 @@ export const TIME_AFTER = {
   mysql: (seconds) => `timestamp '2020-01-01 00:00:00' + interval ${seconds} second`,
 };
 
+export const TEXT = 'Forty bytes of text, to fill up the row. '.repeat(3);
+
+/** A text that ends in a number. */
+export const numbered = (dialect, prefix, number) =>
+  dialect === 'mysql' ? `concat('${prefix}', ${number})` : `'${prefix}' || ${number}`;
+
 /** Multiplying by a large number modulo a prime scatters neighbouring ids. */
 export const scattered = (factor, prime, id = 'id') => `((${id} * ${factor}) % ${prime})`;
 

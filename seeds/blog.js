@@ -1,7 +1,6 @@
 import { showProgress } from '../scripts/progress.js';
-import { BATCH, idsAfter, scattered, TIME_AFTER } from '../scripts/seed-sql.js';
+import { BATCH, idsAfter, numbered, scattered, TEXT, TIME_AFTER } from '../scripts/seed-sql.js';
 
-const TEXT = 'Forty bytes of text, to fill up the row. '.repeat(3);
 const TAGS = 50;
 
 /**
@@ -12,8 +11,7 @@ export async function seed(knex) {
   const { rows = 1_000_000 } = knex.userParams;
   const [posts, users] = [Math.round(rows * 0.3), Math.round(rows * 0.02)];
   const { dialect } = knex.client;
-  const named = (prefix, number) =>
-    dialect === 'mysql' ? `concat('${prefix}', ${number})` : `'${prefix}' || ${number}`;
+  const named = (prefix, number) => numbered(dialect, prefix, number);
   const time = (id) => TIME_AFTER[dialect](scattered(2654435761, 100000007, id));
   const { last } = await knex('pagewise_posts').max('id as last').first();
 

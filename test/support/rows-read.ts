@@ -24,6 +24,13 @@ export const rowsRead = {
     }),
 };
 
+/** The buffers that a statement touches on PostgreSQL, or the rows that it reads on MySQL. SQLite counts neither. */
+export async function workOf({ db, engine }, statement): Promise<number> {
+  if (engine !== 'postgres') return rowsRead[engine](db, statement);
+  const [{ Plan }] = await explained(db, 'analyze, buffers, timing off, format json', statement);
+  return Plan['Shared Hit Blocks'] + Plan['Shared Read Blocks'];
+}
+
 /** PostgreSQL's plan for a statement as it was sent. `options` ask for JSON. */
 export async function explained(db: Knex, options: string, { sql, bindings }) {
   const named = Object.fromEntries(bindings.map((value, at) => [at + 1, value]));
