@@ -5,19 +5,16 @@ import { bare, PER_PAGE } from './numbered-races.js';
 import type { Race } from './race.js';
 
 const TABLE = 'pagewise_entries';
-const TARGETS = { postgres: 2.5, sqlite: 2.5 };
 
 /** `byHand` is the best condition for an index that we know, given that the page lies in one range. */
 const ORDERS = {
   'one direction': {
     sorts: { created_at: 'asc', id: 'asc' },
     byHand: (query, row, engine) => after(query, engine, '>', 'created_at', row),
-    targets: TARGETS,
   },
   nullable: {
     sorts: { score: 'asc', id: 'asc' },
     byHand: (query, row, engine) => after(query, engine, '>', 'score', row),
-    targets: TARGETS,
   },
   'mixed directions': {
     sorts: { status: 'asc', created_at: 'desc', id: 'desc' },
@@ -26,7 +23,6 @@ const ORDERS = {
       // With the equality alone, MariaDB reads from the status's first row.
       return engine === 'mysql' ? inStatus.orWhere('status', '>', row.status) : inStatus;
     },
-    targets: { postgres: 4, sqlite: 4 },
   },
 };
 
@@ -60,7 +56,7 @@ export async function cursorRaces(bench: Bench, isFar = false): Promise<Race[]> 
   const depth = Math.floor(rows * 0.79);
   const races: Race[] = [];
 
-  for (const [order, { sorts, byHand, targets }] of Object.entries(ORDERS)) {
+  for (const [order, { sorts, byHand }] of Object.entries(ORDERS)) {
     const terms = Object.entries(sorts).map(([column, order]) => ({ column, order }));
     const query = () => db(TABLE).orderBy(terms);
     const keys = await query()
@@ -72,18 +68,9 @@ export async function cursorRaces(bench: Bench, isFar = false): Promise<Race[]> 
     const name = `cursor at row ${depth}, ${order}`;
 
     const contenders = { pagewise, 'by hand': bare(() => byHand(query(), row, engine), 1) };
-    if (isFar) {
-      races.push({ name, contenders, against: 'by hand', target: 1.25 });
-      continue;
-    }
+    races.push({ name, contenders, against: 'by hand', target: isFar ? 1.25 : 1.5 });
+    if (isFar) continue;
 
-    races.push({
-      name,
-      contenders: { ...contenders, 'page 1': bare(query, 1) },
-      against: 'page 1',
-      againstOtherRows: true,
-      targets,
-    });
     // The slow ones race apart: what follows a long scan finds the processor's caches cold.
     const others = { 'kysely-cursor': await kyselyCursor(bench, terms, keys) };
     if (engine === 'mysql' && order === 'one direction') {

@@ -66,7 +66,7 @@ export async function numberedRaces({ db, rows, engine }: Bench): Promise<Race[]
         'knex-paginate': knexPaginate(entries, 2, false),
       },
       against: 'bare Knex',
-      targets: { postgres: 1.15, sqlite: 1.3 },
+      targets: { postgres: 1.1, sqlite: 1.15, mysql: 1.1 },
     },
     {
       name: `lazy page ${middle}`,

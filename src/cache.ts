@@ -50,7 +50,10 @@ export function memoized<Subject extends object, Value>(
 ): (subject: Subject) => Value {
   const results = new WeakMap<Subject, Value>();
   return (subject) => {
-    if (!results.has(subject)) results.set(subject, compute(subject));
-    return results.get(subject) as Value;
+    const known = results.get(subject);
+    if (known !== undefined || results.has(subject)) return known as Value;
+    const value = compute(subject);
+    results.set(subject, value);
+    return value;
   };
 }

@@ -44,6 +44,7 @@ export interface FinishedPage<Found> {
 /** A request's cursors as places, and the order that they are places in. */
 interface Located<Row> {
   readonly seeker: Seeker<Row>;
+  readonly codec: CursorCodec;
   readonly after: Place | undefined;
   readonly before: Place | undefined;
   /** A cursor that does not open in that order. */
@@ -74,23 +75,23 @@ export class CursorPages<Row, Item> {
   }
 
   async find(span: CursorSpan): Promise<CursorRows<Row>> {
-    const { seeker, after, before } = await this.#locate(span);
+    const { seeker, codec, after, before } = await this.#locate(span);
     const { backward } = span;
     const isFirstPage = !backward && !after;
     const size = span.size ?? (isFirstPage ? this.#firstPageSize : this.#perPage);
     const filter = this.#rowFilter(size, backward);
     const rows = await readSpan(seeker, { after, before, backward, size }, filter);
-    return { ...rows, codec: this.#codecOf(seeker) };
+    return { codec, ...rows };
   }
 
   async around(match: Match): Promise<CursorRows<Row>> {
-    const { seeker } = await this.#locate({});
+    const { seeker, codec } = await this.#locate({});
     const filterFor = (backward: boolean): RowFilter<Row> | undefined =>
       this.#rowFilter(this.#perPage, backward);
     const middle = await firstMatch(seeker, match, filterFor(false));
     if (!middle) throw noSuchRow();
     const rows = await rowsAround(seeker, middle, this.#perPage, filterFor);
-    return { ...rows, codec: this.#codecOf(seeker) };
+    return { codec, ...rows };
   }
 
   async finish(found: CursorRows<Row>): Promise<FinishedPage<CursorPage<Item>>> {
@@ -141,7 +142,7 @@ export class CursorPages<Row, Item> {
     // A position with no values is an end of the list.
     const [from, until] = places.map((place) => (place?.position.length ? place : undefined));
     const damaged = given.find((cursor, at) => cursor !== undefined && !places[at]);
-    return { seeker, after: from, before: until, damaged };
+    return { seeker, codec, after: from, before: until, damaged };
   }
 
   #codecOf(seeker: Seeker<Row>): CursorCodec {

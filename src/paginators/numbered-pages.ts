@@ -59,7 +59,7 @@ export class NumberedPages<Row, Item> {
       const slice = await (isBehind
         ? bookmarks.behind(near, number)
         : bookmarks.ahead(near, number));
-      if (isBehind && slice?.rows.length) return { ...slice, number, hasNext: true };
+      if (isBehind && slice?.rows.length) return { number, hasNext: true, ...slice };
       // The page before has been shown, so it can't take these rows as its orphans now.
       if (!isBehind && slice) return this.#pageOf(number, slice, number <= near.number + 1);
     }
@@ -133,14 +133,14 @@ export class NumberedPages<Row, Item> {
   /** The page among the rows that were read ahead for it. `standsAlone`: it exists if it has any. */
   #pageOf(number: number, slice: Slice<Row>, standsAlone = false): PageRows<Row> | undefined {
     const { sizes } = this;
-    const { rows } = slice;
+    const { rows, positions, codec } = slice;
     if (rows.length === sizes.lookAheadFor(number)) {
-      return { ...slice, number, rows: rows.slice(0, sizes.sizeOf(number)), hasNext: true };
+      return { number, hasNext: true, rows: rows.slice(0, sizes.sizeOf(number)), positions, codec };
     }
     // These are the last rows, but the page before may have taken them as its orphans.
     const exists = standsAlone
       ? rows.length > 0
       : number <= sizes.numPages(sizes.offsetOf(number) + rows.length);
-    return exists ? { ...slice, number, hasNext: false } : undefined;
+    return exists ? { number, hasNext: false, ...slice } : undefined;
   }
 }

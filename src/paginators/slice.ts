@@ -7,7 +7,7 @@ export interface Slice<Row> {
   readonly rows: Row[];
   readonly positions?: readonly Position[] | undefined;
   /** The codec for a bookmark of those positions, if not that of the list's order today. */
-  readonly codec?: BookmarkCodec;
+  readonly codec?: BookmarkCodec | undefined;
 }
 
 export function sliceOf<Row>(entries: readonly Entry<Row>[]): Slice<Row> {

@@ -74,7 +74,7 @@ export function planOffline(query, name: keyof typeof REQUESTS, sample = [1000])
     query,
     request: wanted,
     tuning: DEFAULT_TUNING,
-    sampled: () => sample,
+    samples: { find: () => sample },
   });
   return { strategy, rejected, sql: readable(write(wanted).body) };
 }

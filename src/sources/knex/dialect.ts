@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { memoized } from '../../cache.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { dialectNamed } from '../../sql/dialects/index.js';
 
@@ -6,13 +7,9 @@ import { dialectNamed } from '../../sql/dialects/index.js';
 const OTHER_ENGINES = ['cockroachdb', 'redshift'];
 
 /** A client that extends one that we know, as libSQL's does SQLite's, speaks the same SQL. */
-export function dialectOf(client: Knex.Client | null): Dialect | undefined {
-  if (
-    !client ||
-    OTHER_ENGINES.includes(client.dialect) ||
-    OTHER_ENGINES.includes(client.driverName)
-  ) {
+export const dialectOf = memoized((client: Knex.Client): Dialect | undefined => {
+  if ([client.dialect, client.driverName].some((name) => OTHER_ENGINES.includes(name)))
     return undefined;
-  }
-  return dialectNamed(client.dialect) ?? dialectOf(Object.getPrototypeOf(client));
-}
+  const base: Knex.Client | null = Object.getPrototypeOf(client);
+  return dialectNamed(client.dialect) ?? (base ? dialectOf(base) : undefined);
+});

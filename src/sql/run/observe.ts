@@ -10,6 +10,7 @@ export function runStatement(
   statement: Statement,
   inspect: (rows: unknown[]) => void,
 ): Promise<unknown[]> {
+  if (!settings.onStatement) return query.run(statement, inspect);
   const describe = (): Description => ({
     purpose: statement.purpose,
     strategy: statement.choice?.strategy ?? null,

@@ -1,14 +1,12 @@
 // From a request to its rows: choose a strategy, and send what it writes.
 import { remember } from '../../cache.js';
 import { UnsupportedQuery } from '../../errors.js';
-import { valueText } from '../analyze/order-id.js';
-import { countMarkers } from '../parse/markers.js';
 import { type Choice, choose } from '../strategies/choose.js';
 import { SampleNeeded } from '../strategies/strategy.js';
-import type { Draft, Request } from '../write/request.js';
+import type { Request } from '../write/request.js';
+import { Samples } from './samples.js';
 import type { Origin, Result, Sender } from './sender.js';
 
-const SAMPLE_LIFETIME_MS = 60_000;
 const NOTHING: Result = { rows: [], cells: [] };
 
 /** A rewrite gave more rows than its proof allows. */
@@ -36,24 +34,11 @@ export async function chooseFor(
   optimize = sender.settings.optimize,
 ): Promise<Choice> {
   const { compiled: query, tuning } = sender;
-  const { samples } = query.runtime;
-  const subjectOf = ({ body }: Draft): string =>
-    countMarkers(query.select.prefix + body) > 0 ? body + valueText(sender.query.values) : body;
-  // One too long for the cache still serves this request.
-  let taken: Map<string, readonly number[]> | undefined;
-  function sampled(draft: Draft): readonly number[] | SampleNeeded {
-    const cached = samples.get(subjectOf(draft));
-    const numbers = cached && cached.until > Date.now() ? cached.numbers : taken?.get(draft.body);
-    return numbers ?? new SampleNeeded(draft);
-  }
-
+  const samples = new Samples(sender);
   for (;;) {
-    const choice = choose({ query, request, tuning, optimize, sampled });
+    const choice = choose({ query, request, tuning, optimize, samples });
     if (!(choice instanceof SampleNeeded)) return choice;
-    const [cells = []] = await sender.lookUp(choice.draft);
-    const numbers = cells.map(Number);
-    samples.set(subjectOf(choice.draft), { numbers, until: Date.now() + SAMPLE_LIFETIME_MS });
-    taken = new Map(taken).set(choice.draft.body, numbers);
+    await samples.take(choice.draft);
   }
 }
 

@@ -72,7 +72,8 @@ export class Sender {
     const { body, reads = 0, extraColumns = 0 } = draft;
     const placeholders = new Placeholders(this.#values, dialect.numbersParameters);
     const statement = {
-      ...origin,
+      purpose: origin.purpose,
+      choice: origin.choice,
       prefix: placeholders.place(prefix),
       body: placeholders.place(body),
     };

@@ -39,7 +39,10 @@ export interface Choice {
   countable(): SelectParts;
 }
 
-const proofsOf = memoized((_: CompiledQuery) => new Map<string, unknown>());
+type Proofs = Record<Request['kind'], Map<Strategy, unknown>>;
+const proofsOf = memoized(
+  (_: CompiledQuery) => ({ offset: new Map(), keyset: new Map(), count: new Map() }) as Proofs,
+);
 
 export function choose(occasion: Occasion): Choice | SampleNeeded {
   const { query, request, tuning, optimize } = occasion;
@@ -49,7 +52,7 @@ export function choose(occasion: Occasion): Choice | SampleNeeded {
     const screened =
       optimize === false && REWRITES.includes(strategy) ? TURNED_OFF : strategy.screen?.(occasion);
     const prove = (): unknown => strategy.prove(query, request.kind);
-    const proof = screened ?? remember(proofsOf(query), strategy.name + request.kind, prove);
+    const proof = screened ?? remember(proofsOf(query)[request.kind], strategy, prove);
     const verdict = proof instanceof Rejection ? proof : strategy.weigh?.(proof, occasion);
     if (verdict instanceof SampleNeeded) return verdict;
     if (verdict) {

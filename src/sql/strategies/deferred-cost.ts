@@ -64,7 +64,7 @@ function weighFirstPages(
 ): Rejection | SampleNeeded | undefined {
   const start = startOf(table);
   if (start !== 'depends on ties') return start === 'slow' ? undefined : TOO_SHALLOW;
-  const found = occasion.sampled(longestRun(table, occasion));
+  const found = occasion.samples.find(longestRun(table, occasion));
   if (found instanceof SampleNeeded) return found;
   return (found[0] ?? 0) < occasion.tuning.longRun ? TOO_SHALLOW : undefined;
 }

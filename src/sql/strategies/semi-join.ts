@@ -106,7 +106,7 @@ export const semiJoin: Strategy<SemiJoin> = {
 
     // A first page needs to know only that there are enough matches, and a deep one how many.
     const isDeep = request.offset >= tuning.deepOffsetWithJoins && tuning.minMatches > 0;
-    const found = occasion.sampled(sampleOf(proof, occasion, isDeep));
+    const found = occasion.samples.find(sampleOf(proof, occasion, isDeep));
     if (found instanceof SampleNeeded) return found;
     const [matches = 0, lowest = 0, highest = ASSUMED_ROWS] = found;
     if (matches < tuning.minMatches) return TOO_SELECTIVE;

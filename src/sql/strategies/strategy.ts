@@ -30,8 +30,8 @@ export interface Occasion {
   readonly tuning: Tuning;
   /** `false` leaves only the strategies that rewrite nothing. */
   readonly optimize?: boolean | undefined;
-  /** The numbers that a statement gave, if it was sent a short while ago. */
-  sampled(draft: Draft): readonly number[] | SampleNeeded;
+  /** Finds the numbers that a statement gave, if it was sent a short while ago. */
+  readonly samples: { find(draft: Draft): readonly number[] | SampleNeeded };
 }
 
 /** One way to write a page or a count. Its methods are called in this order, until one rejects. */

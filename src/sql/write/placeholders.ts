@@ -7,6 +7,8 @@ export interface Fragment {
   readonly values: readonly unknown[];
 }
 
+const NO_TEXT: Fragment = { text: [''], values: [] };
+
 export function joined(first: Fragment, second: Fragment): Fragment {
   const seam = `${first.text.at(-1)}${second.text[0]}`;
   return {
@@ -34,6 +36,7 @@ export class Placeholders {
   }
 
   place(sql: string): Fragment {
+    if (sql === '') return NO_TEXT;
     const pieces = sql.split(MARK);
     const text = [pieces[0] as string];
     const values: unknown[] = [];
