@@ -18,6 +18,8 @@ const otherVersions = libraries
 
 /** These need the built package, and most of them a browser. */
 const END_TO_END = ['test/{browser,examples}/*.test.ts', 'test/{docs,recipes}.test.ts'];
+/** These make dozens of indexes on the benchmark's tables, so they are left to the longer runs. */
+const LONG = ['test/sql/run/index-advice.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
 const SLOW = [
   'test/sql/{oracle,oracle-off,generated*,scale,servers}.test.ts',
@@ -26,11 +28,11 @@ const SLOW = [
   '**/{limits,sort-values,*-plans}.test.ts',
 ];
 
-/** The files of each mode. Any other mode runs all that is not end to end. */
+/** The files of each mode. Any other mode runs all that is neither end to end nor long. */
 const FILES = {
-  e2e: { include: END_TO_END },
-  mysql: { exclude: [...END_TO_END, 'test/sql/servers.test.ts'] },
-  quick: { exclude: [...END_TO_END, ...SLOW] },
+  e2e: { include: [...END_TO_END, ...LONG] },
+  mysql: { exclude: [...END_TO_END, ...LONG, 'test/sql/servers.test.ts'] },
+  quick: { exclude: [...END_TO_END, ...LONG, ...SLOW] },
 };
 
 export default defineConfig(({ mode }) => ({
@@ -48,7 +50,7 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    ...(FILES[mode] ?? { exclude: END_TO_END }),
+    ...(FILES[mode] ?? { exclude: [...END_TO_END, ...LONG] }),
     globalSetup: 'test/support/global-setup.ts',
     // Workers spend much of their time waiting for a database.
     maxWorkers: '100%',

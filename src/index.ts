@@ -7,10 +7,11 @@ export {
   PaginationError,
   UnsupportedQuery,
 } from './errors.js';
+export type { Explanation } from './explanation.js';
 export type { CursorRequest } from './paginators/cursor-pages.js';
 export { CursorPaginator } from './paginators/cursor-paginator.js';
 export { LazyPaginator } from './paginators/lazy-paginator.js';
-export type { PageHint } from './paginators/numbered-pages.js';
+export type { ExplainedPage, PageHint } from './paginators/numbered-pages.js';
 export type {
   CountOption,
   CursorPaginatorOptions,
@@ -27,4 +28,4 @@ export type {
 } from './paginators/page.js';
 export { ELLIPSIS, type ElisionOptions } from './paginators/page-range.js';
 export { Paginator } from './paginators/paginator.js';
-export type { CustomSource, Explanation, Source, StatementEvent } from './sources/source.js';
+export type { CustomSource, Source, StatementEvent } from './sources/source.js';

@@ -1,4 +1,5 @@
 import { InvalidCursor, UnsupportedQuery } from '../errors.js';
+import type { CountToSend, Explanation } from '../explanation.js';
 import type { Match } from './match.js';
 import type { Position } from './position.js';
 
@@ -31,6 +32,8 @@ export interface Seeker<Row> {
   /** The first rows that have these values. */
   matching(match: Match, limit: number): Promise<Entry<Row>[]>;
   countBefore(position: Position): Promise<number>;
+  /** What that seek would send, if it writes SQL. */
+  explain?(seek: Seek, count: CountToSend | undefined): Promise<Explanation>;
   /** Names the rows as well as their order, if numbered pages can be found by their places. */
   list(): string | undefined;
 }

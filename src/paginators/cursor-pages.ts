@@ -5,8 +5,9 @@ import type { Place } from '../cursor/position.js';
 import { type Envelope, envelopeFor } from '../cursor/seal.js';
 import type { Entry, Seeker } from '../cursor/seeker.js';
 import { describe, InvalidOption } from '../errors.js';
+import type { Explanation } from '../explanation.js';
 import { openSource } from '../sources/open-source.js';
-import { type Explanation, explanationOf, type RowSource, type Source } from '../sources/source.js';
+import { explanationOf, type RowSource, type Source } from '../sources/source.js';
 import { firstMatch, rowsAround } from './around.js';
 import { readSpan, type SpanRows } from './cursor-span.js';
 import { filtered, type Hooks, hydrated, transformed } from './hooks.js';
@@ -44,7 +45,6 @@ export interface FinishedPage<Found> {
 /** A request's cursors as places, and the order that they are places in. */
 interface Located<Row> {
   readonly seeker: Seeker<Row>;
-  readonly codec: CursorCodec;
   readonly after: Place | undefined;
   readonly before: Place | undefined;
   /** A cursor that does not open in that order. */
@@ -75,23 +75,24 @@ export class CursorPages<Row, Item> {
   }
 
   async find(span: CursorSpan): Promise<CursorRows<Row>> {
-    const { seeker, codec, after, before } = await this.#locate(span);
+    const { seeker, after, before } = await this.#locate(span);
     const { backward } = span;
     const isFirstPage = !backward && !after;
     const size = span.size ?? (isFirstPage ? this.#firstPageSize : this.#perPage);
     const filter = this.#rowFilter(size, backward);
     const rows = await readSpan(seeker, { after, before, backward, size }, filter);
-    return { codec, ...rows };
+    // A migration that this read met may have changed the order.
+    return { codec: this.#codecOf(seeker), ...rows };
   }
 
   async around(match: Match): Promise<CursorRows<Row>> {
-    const { seeker, codec } = await this.#locate({});
+    const { seeker } = await this.#locate({});
     const filterFor = (backward: boolean): RowFilter<Row> | undefined =>
       this.#rowFilter(this.#perPage, backward);
     const middle = await firstMatch(seeker, match, filterFor(false));
     if (!middle) throw noSuchRow();
     const rows = await rowsAround(seeker, middle, this.#perPage, filterFor);
-    return { codec, ...rows };
+    return { codec: this.#codecOf(seeker), ...rows };
   }
 
   async finish(found: CursorRows<Row>): Promise<FinishedPage<CursorPage<Item>>> {
@@ -115,7 +116,7 @@ export class CursorPages<Row, Item> {
     return { page: cursorPage(items, cursors, cursorAt), rowCount: shown.length };
   }
 
-  explain(): Promise<Explanation> {
+  explainSecond(): Promise<Explanation> {
     return explanationOf(this.source, {
       by: 'cursor',
       offset: this.#firstPageSize,
@@ -142,7 +143,7 @@ export class CursorPages<Row, Item> {
     // A position with no values is an end of the list.
     const [from, until] = places.map((place) => (place?.position.length ? place : undefined));
     const damaged = given.find((cursor, at) => cursor !== undefined && !places[at]);
-    return { seeker, codec, after: from, before: until, damaged };
+    return { seeker, after: from, before: until, damaged };
   }
 
   #codecOf(seeker: Seeker<Row>): CursorCodec {

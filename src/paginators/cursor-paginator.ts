@@ -1,7 +1,9 @@
 import { anything, checkOptions } from '../check-options.js';
 import { InvalidCursor, InvalidOption } from '../errors.js';
-import { countOf, type Explanation, type Source } from '../sources/source.js';
+import type { Explanation } from '../explanation.js';
+import { countOf, type Source } from '../sources/source.js';
 import { CursorPages, type CursorSpan, type GivenCursors, isPresent } from './cursor-pages.js';
+import { explainRead } from './explain.js';
 import { readMatch } from './match.js';
 import { CURSOR_CHECKS, type CursorPaginatorOptions, MISPLACED } from './options.js';
 import type { CursorPage } from './page.js';
@@ -12,6 +14,7 @@ const REQUEST_CHECKS = { after: anything, before: anything };
 /** Pages that start at a row, not at a number: as fast at any depth, and steady under writes. */
 export class CursorPaginator<Row, Item = Row, Context = undefined> {
   readonly #pages: CursorPages<Row, Awaited<Item>>;
+  readonly #options: CursorPaginatorOptions<Row, Item, Context> | undefined;
 
   constructor(source: Source<Row>, options?: CursorPaginatorOptions<Row, Item, Context>) {
     const checked = checkOptions('CursorPaginator', options, CURSOR_CHECKS, MISPLACED);
@@ -23,6 +26,7 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
       );
     }
     this.#pages = pages;
+    this.#options = options;
   }
 
   static {
@@ -59,9 +63,12 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
     return countOf(this.#pages.source);
   }
 
-  /** What page 2 sends, the engine's plan, and the index that it lacks. It runs no hook. */
-  async explain(): Promise<Explanation> {
-    return this.#pages.explain();
+  /** What a page sends, the engine's plan, and the index that it lacks. It runs no hook. Default: page 2. */
+  async explain(request?: GivenCursors): Promise<Explanation> {
+    if (request === undefined) return this.#pages.explainSecond();
+    return explainRead(this.#pages.source, (standIn) =>
+      new CursorPaginator(standIn, this.#options).page(request),
+    );
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<CursorPage<Awaited<Item>>, void> {

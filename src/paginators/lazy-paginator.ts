@@ -1,7 +1,14 @@
 import { toInteger } from '../check-options.js';
-import type { Explanation, Source } from '../sources/source.js';
+import type { Explanation } from '../explanation.js';
+import type { Source } from '../sources/source.js';
+import { explainRead } from './explain.js';
 import { readMatch } from './match.js';
-import { NumberedPages, type PageHint } from './numbered-pages.js';
+import {
+  type ExplainedPage,
+  NumberedPages,
+  type PageHint,
+  readExplained,
+} from './numbered-pages.js';
 import { checkNumbered, LAZY_CHECKS, type LazyPaginatorOptions } from './options.js';
 import type { NumberedPage } from './page.js';
 import { pageHolding } from './page-holding.js';
@@ -11,10 +18,12 @@ import { offerReader } from './reader.js';
 /** Numbered pages with no count: each is one statement, which reads one row more than it shows. */
 export class LazyPaginator<Row, Item = Row, Context = undefined> {
   readonly #pages: NumberedPages<Row, Awaited<Item>>;
+  readonly #options: LazyPaginatorOptions<Row, Item, Context> | undefined;
 
   constructor(source: Source<Row>, options?: LazyPaginatorOptions<Row, Item, Context>) {
     const checked = checkNumbered('LazyPaginator', options, LAZY_CHECKS);
     this.#pages = new NumberedPages(source, checked);
+    this.#options = options;
   }
 
   static {
@@ -48,9 +57,12 @@ export class LazyPaginator<Row, Item = Row, Context = undefined> {
     return this.#pages.finish(await pageHolding(this.#pages, readMatch(values)), {});
   }
 
-  /** What page 2 sends, the engine's plan, and the index that it lacks. It runs no hook. */
-  async explain(): Promise<Explanation> {
-    return this.#pages.explain(true);
+  /** What a page sends, the engine's plan, and the index that it lacks. It runs no hook. Default: page 2. */
+  async explain(request?: ExplainedPage): Promise<Explanation> {
+    const { page = 2, near } = readExplained(request);
+    return explainRead(this.#pages.source, (standIn) =>
+      new LazyPaginator(standIn, this.#options).page(page, { near }),
+    );
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<NumberedPage<Awaited<Item>>, void> {

@@ -1,14 +1,7 @@
 import { anything, checkOptions } from '../check-options.js';
 import type { StoredCount } from '../cursor/bookmark.js';
 import { openSource } from '../sources/open-source.js';
-import {
-  DROPPED,
-  type Explanation,
-  explanationOf,
-  type RowSource,
-  type SecondPage,
-  type Source,
-} from '../sources/source.js';
+import { DROPPED, type RowSource, type Source } from '../sources/source.js';
 import { Bookmarks, type Near } from './bookmarks.js';
 import { ConsecutiveSlices } from './consecutive-slices.js';
 import { type Hooks, transformed } from './hooks.js';
@@ -27,6 +20,15 @@ export interface PageRows<Row> extends Slice<Row> {
 export interface PageHint {
   /** Another page's `bookmark`. One that does not fit is ignored. */
   readonly near?: unknown;
+}
+
+/** Which numbered page to explain, and the bookmark that it is reached by. Default: page 2. */
+export interface ExplainedPage extends PageHint {
+  readonly page?: unknown;
+}
+
+export function readExplained(request: ExplainedPage | undefined): ExplainedPage {
+  return checkOptions('explain()', request, { page: anything, near: anything });
 }
 
 /** Reads numbered pages, for `Paginator` and `LazyPaginator`. */
@@ -101,12 +103,6 @@ export class NumberedPages<Row, Item> {
       yield page;
       page = page.hasNext ? await read(page.number + 1) : undefined;
     }
-  }
-
-  explain(looksAhead: boolean, count?: SecondPage['count']): Promise<Explanation> {
-    const { sizes, source } = this;
-    const limit = looksAhead ? sizes.lookAheadFor(2) : sizes.sizeOf(2);
-    return explanationOf(source, { by: 'offset', offset: sizes.offsetOf(2), limit, count });
   }
 
   async finish<Totals extends object>(

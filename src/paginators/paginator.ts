@@ -1,10 +1,18 @@
 import { checkOptions, integer, toInteger } from '../check-options.js';
 import type { Bookmark } from '../cursor/bookmark.js';
 import { InvalidOption } from '../errors.js';
-import type { Explanation, Source } from '../sources/source.js';
+import type { Explanation } from '../explanation.js';
+import type { Source } from '../sources/source.js';
 import type { Near } from './bookmarks.js';
+import { explainRead } from './explain.js';
 import { readMatch } from './match.js';
-import { NumberedPages, type PageHint, type PageRows } from './numbered-pages.js';
+import {
+  type ExplainedPage,
+  NumberedPages,
+  type PageHint,
+  type PageRows,
+  readExplained,
+} from './numbered-pages.js';
 import {
   COUNTED_CHECKS,
   type CountOption,
@@ -30,6 +38,7 @@ const ELISION_CHECKS = { onEachSide: integer(0, 10_000), onEnds: integer(0, 10_0
 /** Numbered pages with a count, which is taken once and kept. */
 export class Paginator<Row, Item = Row, Context = undefined> {
   readonly #pages: NumberedPages<Row, Awaited<Item>>;
+  readonly #options: PaginatorOptions<Row, Item, Context> | undefined;
   readonly #countOption: CountOption;
   readonly #countFor: number;
   #total: Promise<Total> | undefined;
@@ -37,6 +46,7 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   constructor(source: Source<Row>, options?: PaginatorOptions<Row, Item, Context>) {
     const checked = checkNumbered('Paginator', options, COUNTED_CHECKS);
     this.#pages = new NumberedPages(source, checked);
+    this.#options = options;
     this.#countOption = checked.count ?? 'exact';
     this.#countFor = checked.bookmarks?.countFor ?? 0;
     if (!this.#pages.source.count && !isSupplied(this.#countOption)) {
@@ -107,9 +117,23 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     return this.#finish(await pageHolding(this.#pages, readMatch(values)));
   }
 
-  /** What page 2 sends, the engine's plan, and the index that it lacks. It runs no hook. */
-  async explain(): Promise<Explanation> {
-    return this.#pages.explain(this.#countOption !== 'exact', countToSend(this.#countOption));
+  /** What a page sends, the engine's plan, and the index that it lacks. It runs no hook. Default: page 2. */
+  async explain(request?: ExplainedPage): Promise<Explanation> {
+    const { page, near } = readExplained(request);
+    // The program's own count is a hook, and decides nothing about the rows.
+    const options = {
+      ...this.#options,
+      count: isSupplied(this.#countOption) ? 0 : this.#countOption,
+    };
+    return explainRead(
+      this.#pages.source,
+      (standIn) => new Paginator(standIn, options).page(page ?? 2, { near }),
+      // A far page is read from the end, so it takes the true count to tell.
+      {
+        isReal: page !== undefined,
+        later: toInteger(page) === 1 ? countToSend(this.#countOption) : undefined,
+      },
+    );
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<CountedPage<Awaited<Item>>, void> {

@@ -1,5 +1,6 @@
 import type { StoredCount } from '../cursor/bookmark.js';
-import { countOf, type RowSource, type SecondPage } from '../sources/source.js';
+import type { CountToSend } from '../explanation.js';
+import { countOf, type RowSource } from '../sources/source.js';
 import { type CountOption, wholeCount } from './options.js';
 import type { CountKind } from './page.js';
 
@@ -42,7 +43,7 @@ async function countAs<Row>(
 }
 
 /** The count that is always sent for this option, if one is. */
-export function countToSend(option: CountOption): SecondPage['count'] {
+export function countToSend(option: CountOption): CountToSend | undefined {
   if (typeof option === 'object') return { limit: option.cap + 1 };
   return option === 'exact' ? {} : undefined;
 }

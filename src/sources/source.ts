@@ -1,17 +1,17 @@
 import type { Seeker } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
-import type { Explanation } from '../sql/run/explain.js';
+import type { CountToSend, Explanation } from '../explanation.js';
 import type { Settings, StatementEvent } from '../sql/settings.js';
 
-export type { Explanation, StatementEvent };
+export type { StatementEvent };
 
-/** The page to explain: how it is found, how many rows precede it, and how many it reads. */
-export interface SecondPage {
+/** The read to explain: a slice, or the cursor page that follows the first `offset` rows. */
+export interface ExplainedRead {
   readonly by: 'offset' | 'cursor';
   readonly offset: number;
   readonly limit: number;
-  /** Whether the rows are counted too, and if so up to how many. */
-  readonly count?: { readonly limit?: number } | undefined;
+  readonly total?: number | undefined;
+  readonly count?: CountToSend | undefined;
 }
 
 /** All that a paginator knows of where its rows come from. */
@@ -27,7 +27,7 @@ export interface RowSource<Row> {
   seeker(): Promise<Seeker<Row>>;
   /** A seeker, if it is faster than slices for reading on from a row. */
   shortcut?(): Promise<Seeker<Row> | undefined>;
-  explain?(page: SecondPage): Promise<Explanation>;
+  explain?(page: ExplainedRead): Promise<Explanation>;
   /**
    * Finishes the rows that a hook or a page is about to get, as an ORM does. The result lines up
    * with `rows`, and has `DROPPED` where the ORM's own hooks left one out.
@@ -47,7 +47,7 @@ export function countOf(
 
 export function explanationOf(
   source: Pick<RowSource<unknown>, 'explain'>,
-  page: SecondPage,
+  page: ExplainedRead,
 ): Promise<Explanation> {
   if (source.explain) return source.explain(page);
   throw new UnsupportedQuery(

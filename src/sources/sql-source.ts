@@ -55,15 +55,11 @@ export function sqlSource<Row>(query: Query, settings: Settings, select?: Select
         return helps ? openSeeker(sender) : undefined;
       }),
 
-    async explain({ by, offset, limit, count: counted }) {
-      if (by === 'cursor') {
-        await executor.run(openSeeker);
-        return explain(executor, limit, await secondCursorPage(executor, offset, limit));
-      }
-      return explain(executor, limit, async (sender) => {
-        if (counted) await count(sender, counted.limit);
-        await slice(sender, offset, limit, undefined);
-      });
+    async explain({ by, offset, limit, total, count: counted }) {
+      if (by === 'offset')
+        return explain(executor, counted, (sender) => slice(sender, offset, limit, total));
+      await executor.run(openSeeker);
+      return explain(executor, counted, await secondCursorPage(executor, offset, limit));
     },
   };
 }

@@ -40,6 +40,8 @@ export interface Statement {
   readonly prefix: Fragment;
   /** It starts with `select`, unless the builder's own query starts with a parenthesis. */
   readonly body: Fragment;
+  /** The draft's `finders`, each as a statement of its own. */
+  readonly finders?: (() => Statement[]) | undefined;
 }
 
 /** A statement as a driver takes it. */

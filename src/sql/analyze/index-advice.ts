@@ -6,14 +6,16 @@ import type { Expression } from '../parse/tree.js';
 import { nodesIn } from '../parse/walk.js';
 import { type Branch, branchesOf } from './branches.js';
 import type { CompiledQuery } from './compiled-query.js';
-import { tableColumnOf } from './derived.js';
+import { sourceOf, tableColumnOf } from './derived.js';
+import { leadsIndex } from './indexes.js';
 import { orderOf } from './order.js';
 import { reads, readsOnly } from './reads.js';
 import type { Scope } from './scope.js';
-import { spansRows } from './shape.js';
+import { filtersOf, spansRows } from './shape.js';
 import type { Source } from './source.js';
 import { hasUsualNulls, overSources, reversed, type Term } from './term.js';
 import { Unknown } from './unknown.js';
+import { TIME_TYPES } from './volatility.js';
 
 /** One table, read in the order of a query's first terms. This is all that an index can serve. */
 export interface OrderedRead {
@@ -21,7 +23,7 @@ export interface OrderedRead {
   /** The parts of WHERE that read that table alone. */
   readonly conditions: readonly Expression[];
   readonly terms: readonly Term[];
-  /** The CREATE INDEX that would serve, unless the engine can't index that. */
+  /** The CREATE INDEX that would serve, unless the engine can't index that, or could not use it. */
   readonly index: string | undefined;
 }
 
@@ -46,7 +48,36 @@ function orderedRead({ scope, terms: all }: Branch): OrderedRead | undefined {
   const terms = sorted.slice(0, end < 0 ? undefined : end).map((term) => overSources(scope, term));
   if (terms.length === 0) return undefined;
   const conditions = conjuncts(scope.select.where).filter(isOwn);
-  return { source, conditions, terms, index: indexFor(source, conditions, terms) };
+  return {
+    source,
+    conditions,
+    terms,
+    index: canLead(source) ? indexFor(source, conditions, terms) : undefined,
+  };
+}
+
+/** Whether the joins can start from this source: an index has to lead to each other one that may drop its rows. */
+function canLead(source: Source): boolean {
+  const { scope } = source;
+  const equalities = filtersOf(scope).flatMap(equalitiesIn);
+  const reached = new Set([source]);
+  // The set grows as it is read.
+  for (const _ of reached) {
+    for (const [column, other] of equalities) {
+      const next = sourceOf(scope, column);
+      if (
+        next &&
+        !isConstant(other) &&
+        leadsIndex(scope, column) &&
+        readsOnly(scope, [other], reached)
+      )
+        reached.add(next);
+    }
+  }
+  return (
+    !source.isNullable &&
+    scope.sources.every((one) => reached.has(one) || one.isNullable || one.relation.isLateral)
+  );
 }
 
 function indexFor(
@@ -86,9 +117,7 @@ function indexFor(
 
 function entryFor(scope: Scope, term: Term): string | undefined {
   const { expression, collation, descending, nullsFirst } = term;
-  const readsMore = (node: Expression): boolean =>
-    node.kind === 'subquery' || (node.kind === 'literal' && node.token.kind === 'parameter');
-  if (nodesIn(expression).some(readsMore)) return undefined;
+  if (!isIndexable(scope, expression)) return undefined;
   return scope.dialect.explain.indexEntry({
     column:
       expression.kind === 'column' ? expression.name.text : `(${unqualified(expression.tokens)})`,
@@ -96,6 +125,24 @@ function entryFor(scope: Scope, term: Term): string | undefined {
     collation,
     direction: descending ? ' desc' : '',
     nulls: hasUsualNulls(scope.dialect, term) ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`,
+  });
+}
+
+// An index takes only what depends on no setting, such as the time zone. These are known not to.
+const CHOOSING =
+  /^(coalesce|ifnull|nullif|greatest|least|case|case else|is null|is not null|and|or|not)$/;
+const COMPUTING =
+  /^(lower|upper|length|substr|substring|trim|left|right|replace|md5|abs|round|floor|ceil|json_extract|in|prefix -|->>?|[-+*/%]|[<>!]?=|<>?|>)$/;
+
+function isIndexable(scope: Scope, expression: Expression): boolean {
+  const nodes = nodesIn(expression);
+  const hasTime = nodes.some((node) => TIME_TYPES.test(tableColumnOf(scope, node)?.type ?? ''));
+  const isSafe = (name: string): boolean =>
+    CHOOSING.test(name) || (!hasTime && COMPUTING.test(name));
+  return nodes.every((node) => {
+    if (node.kind === 'call') return isSafe(node.name);
+    if (node.kind === 'operation') return node.operators.every(isSafe);
+    return node.kind === 'column' || (node.kind === 'literal' && node.token.kind !== 'parameter');
   });
 }
 

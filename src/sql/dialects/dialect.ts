@@ -105,13 +105,26 @@ interface TieRules {
   ofRow?(alias: string): string;
 }
 
+/** What a select with a LIMIT has to sort. */
+export type Sorting =
+  /** Nothing, or a few rows that an index leads to. */
+  | 'none'
+  /** The rows that tie in the first terms, which an index gives. */
+  | 'ties'
+  /** All the rows of a scan. */
+  | 'all'
+  /** All the rows that an index on a filter finds. */
+  | 'filtered'
+  /** All the rows, and an index on the order would not change that. */
+  | 'always';
+
 /** How to ask for a plan, and how to write the index that would improve it. */
 interface ExplainRules {
   readonly prefix: string;
   /** One row of the answer as text. */
   line(cells: readonly unknown[]): string;
-  /** Finds a sort in that text. */
-  readonly sort: RegExp;
+  /** How the plan of a select with a LIMIT gets its rows into order. */
+  sorting(rows: readonly (readonly unknown[])[]): Sorting;
   /** The planner's guess at the number of rows, from the first line, if it makes one. */
   estimate?(line: string): number;
   /** A column of an index as CREATE INDEX has it, unless no index of this engine can sort so. */

@@ -34,3 +34,6 @@ export const standard: Defaults = {
     indexOn: (name, table) => `${name} on ${textOf(table)}`,
   },
 };
+
+/** Up to this many rows cost little to sort. */
+export const FEW_ROWS = 200;

@@ -59,6 +59,12 @@ export class Executor {
     }
   }
 
+  /** Has the next task see the schema as it is now. */
+  forgetSchema(): void {
+    const { facts } = compile(this.query, this.select, this.#variant).schema;
+    if (facts) catalogOf(this.query.pool).forget(facts);
+  }
+
   #lacksCurrent({ schema }: CompiledQuery): boolean {
     return schema.mustBeCurrent && !this.#hasLoaded;
   }

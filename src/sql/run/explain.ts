@@ -1,49 +1,48 @@
-import { type OrderedRead, orderedReads } from '../analyze/index-advice.js';
-import { sqlOf } from '../parse/nodes.js';
+import type { CountToSend, Explanation } from '../../explanation.js';
 import { asSent, type Query, type Statement } from '../query.js';
-import { orderBy } from '../write/select-parts.js';
+import { count } from './count.js';
 import { Executor } from './executor.js';
+import { indexUse, type Planner } from './index-use.js';
 import { runStatement } from './observe.js';
 import { withCodecs } from './seek/codecs.js';
 import { guardedSeek } from './seek/guard.js';
 import type { Sender } from './sender.js';
 
-/** What a page past the first sends, and whether an index makes that cheap. */
-export interface Explanation {
-  /** As the driver would get them. */
-  readonly statements: readonly { readonly sql: string; readonly values: readonly unknown[] }[];
-  /** How the page's rows are read, such as `plain` or `deferred-join`. */
-  readonly strategy: string;
-  /** The strategies that were tried before it, each with the reason that it was not used. */
-  readonly rejected: readonly { readonly strategy: string; readonly reason: string }[];
-  /** The engine's plan for each statement, as text. */
-  readonly plan: string;
-  /** Whether the engine would read the rows in order from an index, and not sort them. */
-  readonly usesIndex: boolean;
-  /** The CREATE INDEX that would let it, or `null` if it does already or no index could. */
-  readonly suggestedIndex: string | null;
-}
-
 type Task = (sender: Sender) => Promise<unknown>;
 
-/** `read` reads a page of `limit` rows through the sender that it is given, which sends none of it. */
-export async function explain(executor: Executor, limit: number, read: Task): Promise<Explanation> {
-  const { query } = executor;
-  const statements = await heldBack(executor, read);
+/** `read` reads a page through the sender that it is given, which sends none of it. */
+export async function explain(
+  executor: Executor,
+  counted: CountToSend | undefined,
+  read: Task,
+): Promise<Explanation> {
+  const { dialect } = executor.query;
+  // An index may have been made a moment ago.
+  executor.forgetSchema();
+  const statements = await heldBack(executor, async (sender) => {
+    if (counted) await count(sender, counted.limit);
+    await read(sender);
+  });
   const plans: string[] = [];
-  for (const statement of statements) plans.push(await planText(executor, statement));
+  for (const statement of statements) {
+    plans.push((await planOf(executor, statement)).map(dialect.explain.line).join('\n'));
+  }
 
-  const reads = await executor.run(({ compiled }) => orderedReads(compiled));
-  const sorting: OrderedRead[] = [];
-  for (const one of reads) if (await sorts(executor, one, limit)) sorting.push(one);
-  const { strategy = 'plain', rejected = [] } = statements.at(-1)?.choice ?? {};
+  const planner: Planner = {
+    sortingOf: async (statement) => dialect.explain.sorting(await planOf(executor, statement)),
+    statementOf: async (body) =>
+      (
+        await heldBack(executor, (sender) => sender.send({ body }, { purpose: 'rows' }))
+      )[0] as Statement,
+  };
+  const page = statements.find(({ purpose }) => purpose === 'rows');
+  const { strategy = 'plain', rejected = [] } = page?.choice ?? {};
   return {
-    statements: statements.map((statement) => asSent(statement, query.dialect)),
+    statements: statements.map((statement) => asSent(statement, dialect)),
     strategy,
     rejected,
     plan: plans.join('\n\n'),
-    usesIndex: reads.length > 0 && sorting.length === 0,
-    suggestedIndex: sorting[0]?.index ?? null,
+    ...(await executor.run((sender) => indexUse(sender, page, planner))),
   };
 }
 
@@ -55,7 +54,7 @@ export async function secondCursorPage(
 ): Promise<Task> {
   const start = { from: undefined, backward: false, limit: size };
   const first = await executor.run((sender) =>
-    withCodecs(sender, (reader) => reader.rows(start, false, false)),
+    withCodecs(sender, (reader) => reader.rows(start, false, 'look-up')),
   );
   const seek = { from: first.at(-1)?.position, backward: false, limit };
   return (sender) => withCodecs(sender, (reader) => guardedSeek(reader, seek));
@@ -80,31 +79,22 @@ async function heldBack({ query, settings }: Executor, read: Task): Promise<Stat
   return [...held.values()];
 }
 
-async function sorts(
-  executor: Executor,
-  { source, conditions, terms }: OrderedRead,
-  limit: number,
-): Promise<boolean> {
-  const { query } = executor;
-  const where = conditions.map((one) => `(${sqlOf(one)})`).join(' and ');
-  const rows = `select 1 from ${sqlOf(source.relation)}${where && ` where ${where}`}`;
-  const body = `${rows}${orderBy(terms, query.dialect)} limit ${limit}`;
-  const [statement] = await heldBack(executor, (sender) =>
-    sender.send({ body }, { purpose: 'rows' }),
-  );
-  return query.dialect.explain.sort.test(await planText(executor, statement as Statement));
-}
+let plansAsked = 0;
 
-async function planText(
+/** The engine's plan, as rows of cells. */
+async function planOf(
   { query, settings }: Executor,
   { prefix, body }: Statement,
-): Promise<string> {
-  const { dialect } = query;
+): Promise<unknown[][]> {
   const [start, ...rest] = prefix.text;
-  const explaining = { ...prefix, text: [dialect.explain.prefix + start, ...rest] };
-  let lines: string[] = [];
+  // A driver that keeps prepared statements by their text would show an old plan on SQLite.
+  const explaining = {
+    ...prefix,
+    text: [`${query.dialect.explain.prefix}/* ${++plansAsked} */ ${start}`, ...rest],
+  };
+  let plan: unknown[][] = [];
   await runStatement(query, settings, { prefix: explaining, body, purpose: 'look-up' }, (rows) => {
-    lines = rows.map((row) => dialect.explain.line(Object.values(row as object)));
+    plan = rows.map((row) => Object.values(row as object));
   });
-  return lines.join('\n');
+  return plan;
 }

@@ -69,13 +69,14 @@ export class Sender {
     const { select } = this.compiled;
     const prefix = given ?? (draft.isWhole ? select.prefix : typedPrefixOf(select));
     const { dialect, values: own } = this.query;
-    const { body, reads = 0, extraColumns = 0 } = draft;
+    const { body, reads = 0, extraColumns = 0, finders } = draft;
     const placeholders = new Placeholders(this.#values, dialect.numbersParameters);
     const statement = {
       purpose: origin.purpose,
       choice: origin.choice,
       prefix: placeholders.place(prefix),
       body: placeholders.place(body),
+      finders: finders && (() => finders().map((finder) => this.#alone(prefix, finder))),
     };
 
     let cells: unknown[][] = [];
@@ -110,5 +111,14 @@ export class Sender {
       `Expected postProcessResponse to return the ${found} rows that it was given, since they ` +
         'decide where a page ends. Leave rows out in `transform` or `filter`.',
     );
+  }
+
+  #alone(prefix: string, body: string): Statement {
+    const placeholders = new Placeholders(this.#values, this.query.dialect.numbersParameters);
+    return {
+      purpose: 'look-up',
+      prefix: placeholders.place(prefix),
+      body: placeholders.place(body),
+    };
   }
 }

@@ -6,12 +6,10 @@ import type { OrderedTable } from '../analyze/key-preserved.js';
 import { identityOf, isStar, outputOf } from '../analyze/output.js';
 import { isGrouped, selectsSubquery } from '../analyze/shape.js';
 import type { Term } from '../analyze/term.js';
-import { conjuncts, equalitiesIn, sqlOf } from '../parse/nodes.js';
+import { conjuncts, equalitiesIn } from '../parse/nodes.js';
 import type { Expression } from '../parse/tree.js';
 import { nodesIn } from '../parse/walk.js';
-import { selectToRead } from '../write/helper-columns.js';
-import type { Draft } from '../write/request.js';
-import { orderBy } from '../write/select-parts.js';
+import { longestRun } from '../write/longest-run.js';
 import { type Occasion, Rejection, SampleNeeded } from './strategy.js';
 
 const TOO_SHALLOW = new Rejection('too few rows are skipped to gain by it');
@@ -64,9 +62,14 @@ function weighFirstPages(
 ): Rejection | SampleNeeded | undefined {
   const start = startOf(table);
   if (start !== 'depends on ties') return start === 'slow' ? undefined : TOO_SHALLOW;
-  const found = occasion.samples.find(longestRun(table, occasion));
+  // A cursor may be anywhere, and an offset tells which runs the page can meet.
+  const { request, tuning, samples } = occasion;
+  const reach = request.ranges
+    ? tuning.sampledRows
+    : request.offset + request.limit + tuning.longRun - 1;
+  const found = samples.find(longestRun(table.table, table.terms.slice(0, 1), reach));
   if (found instanceof SampleNeeded) return found;
-  return (found[0] ?? 0) < occasion.tuning.longRun ? TOO_SHALLOW : undefined;
+  return (found[0] ?? 0) < tuning.longRun ? TOO_SHALLOW : undefined;
 }
 
 const startOf = memoized(
@@ -90,20 +93,6 @@ const startOf = memoized(
     return leadsIndex(scope, expression) && !isTime ? 'depends on ties' : 'quick';
   },
 );
-
-/** The most rows that tie in the first term, among the first rows of its index. A cursor may be anywhere. */
-function longestRun({ table, terms }: OrderedTable, { query, request, tuning }: Occasion): Draft {
-  const reach = request.ranges
-    ? tuning.sampledRows
-    : request.offset + request.limit + tuning.longRun - 1;
-  const first = terms.slice(0, 1);
-  const rows = `select ${first[0]?.operand} as tied from ${sqlOf(table.relation)}${orderBy(first, query.dialect)} limit ${reach}`;
-  const list = query.select.outerHead + selectToRead(['count(*)']);
-  return {
-    body: `${list} from (${rows}) as sampled group by tied order by 1 desc limit 1`,
-    reads: 1,
-  };
-}
 
 /** Whether the query reads more of a row than an index on its order holds. */
 export const selectsMore = memoized(({ table: { scope }, key, terms }: OrderedTable): boolean => {

@@ -18,6 +18,7 @@ import type { Range } from '../write/ranges.js';
 import {
   allRanges,
   type Draft,
+  finderOf,
   innerLimitOf,
   limitOf,
   outermost,
@@ -133,11 +134,13 @@ export function writeDeferred(
   const hasKey =
     (rows.isJoin && dialect.planner.amongFew(key, types, found)) || isAmong(key, found);
   const outer = { ...rows, condition: allOf(rows.condition, hasKey) };
-  return outermost(
+  const closing = isOne ? '' : limitOf(request);
+  const { body, reads = 0 } = outermost(
     dialect,
     outer,
     wholeRange(outer, request),
     request,
-    isOne ? '' : limitOf(request),
+    closing,
   );
+  return { body, reads, finders: () => [finderOf(dialect, keys, ranges, request)] };
 }

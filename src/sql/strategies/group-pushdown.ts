@@ -42,7 +42,7 @@ export const groupPushdown: Strategy<SelectParts> = {
 };
 
 /** Whether each term is one of the expressions of GROUP BY, or of DISTINCT. */
-function sortsByItsGroups(query: CompiledQuery): boolean {
+export function sortsByItsGroups(query: CompiledQuery): boolean {
   const { scope, select, dialect } = query;
   const { terms } = orderOf(query);
   const hasGroupBy = select.groupBy.length > 0;

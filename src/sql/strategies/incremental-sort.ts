@@ -84,16 +84,20 @@ export function narrowed(
     condition: allOf(range.condition, `${operand} is not null`),
     terms: [{ ...first, written: operand }],
   };
-  const firstValues = selectSql(
+  const narrowedBy = selectSql(
     dialect,
     { ...parts, start: `select ${operand}` },
     ofValues,
     innerLimitOf(request),
   );
-  const values = { ...range, condition: allOf(range.condition, isAmong(operand, firstValues)) };
+  const values = {
+    ...range,
+    narrowedBy,
+    condition: allOf(range.condition, isAmong(operand, narrowedBy)),
+  };
   if (!first.nullable) return [values];
 
-  const nulls = { ...range, condition: allOf(range.condition, isNull(dialect, first)) };
+  const nulls = { ...range, narrowedBy, condition: allOf(range.condition, isNull(dialect, first)) };
   const [earlier, later] = nullsFirst ? [nulls, values] : [values, nulls];
   const isPastEarlier = request.startsAmong === (nullsFirst ? 'values' : 'nulls');
   return isPastEarlier ? [later] : [earlier, { ...later, crossesNulls: true }];

@@ -14,6 +14,7 @@ import type { Range } from '../write/ranges.js';
 import {
   allRanges,
   type Draft,
+  finderOf,
   innerLimitOf,
   limitOf,
   outermost,
@@ -73,5 +74,9 @@ export function writeRanges(
       dialect,
       drafts.map((draft) => draft.body),
     ) + limitOf(request);
-  return { ...drafts[0], body };
+  return {
+    body,
+    reads: drafts[0]?.reads ?? 0,
+    finders: () => [finderOf(dialect, parts, ranges, request)],
+  };
 }

@@ -12,6 +12,8 @@ export interface Range {
   readonly terms: readonly Term[];
   /** Whether it lies on the other side of the first term's edge between NULLs and values. */
   readonly crossesNulls?: boolean;
+  /** The subquery in the condition that narrows it to about a page, if there is one. */
+  readonly narrowedBy?: string;
 }
 
 export interface RangeOptions {

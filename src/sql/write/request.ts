@@ -37,6 +37,8 @@ export interface Draft {
   readonly reads?: number;
   /** Where the query runs as a subquery, how many columns that adds to its own. */
   readonly extraColumns?: number | undefined;
+  /** The inner selects that find the page, if the rest works on their few rows. `explain()` judges those. */
+  readonly finders?: (() => readonly string[]) | undefined;
 }
 
 /** The LIMIT and OFFSET that cut the page out. */
@@ -81,7 +83,23 @@ export function outermost(
 ): Draft {
   const helpers = request.helpers?.(parts.terms) ?? [];
   const start = helpers.length > 0 ? `${parts.start}, ${selectToRead(helpers)}` : parts.start;
-  return { body: selectSql(dialect, { ...parts, start }, range, closing), reads: helpers.length };
+  const { narrowedBy } = range;
+  return {
+    body: selectSql(dialect, { ...parts, start }, range, closing),
+    reads: helpers.length,
+    finders: narrowedBy === undefined ? undefined : () => [narrowedBy],
+  };
+}
+
+/** The select for the last of some ranges, which is the widest. The others hold rows that tie with the cursor's. */
+export function finderOf(
+  dialect: Dialect,
+  parts: SelectParts,
+  ranges: readonly Range[],
+  request: Request,
+): string {
+  const widest = ranges.findLast(({ crossesNulls }) => !crossesNulls) ?? (ranges[0] as Range);
+  return widest.narrowedBy ?? selectSql(dialect, parts, widest, innerLimitOf(request));
 }
 
 /** `select count(*)` of some rows, which are given from FROM on. */

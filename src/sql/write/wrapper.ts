@@ -10,6 +10,7 @@ import { sortColumn } from './helper-columns.js';
 import {
   allRanges,
   type Draft,
+  finderOf,
   innerLimitOf,
   outermost,
   type Request,
@@ -71,15 +72,22 @@ export function merged(
   operator?: string,
 ): Draft | undefined {
   const { dialect } = query;
-  const limited = selects.flatMap((parts) =>
-    rangesInTurn(allRanges(parts, request), request).map((range) =>
-      selectSql(dialect, parts, range, innerLimitOf(request)),
-    ),
+  const branches = selects
+    .map((parts) => ({ parts, ranges: rangesInTurn(allRanges(parts, request), request) }))
+    .filter(({ ranges }) => ranges.length > 0);
+  const limited = branches.flatMap(({ parts, ranges }) =>
+    ranges.map((range) => selectSql(dialect, parts, range, innerLimitOf(request))),
   );
   if (limited.length === 0) return undefined;
   const { around, extraColumns } = wrapperOf(query);
   const outer = around(unionOf(dialect, limited, operator));
-  return { ...outermost(dialect, outer, wholeRange(outer, request), request), extraColumns };
+  const finders = (): string[] =>
+    branches.map(({ parts, ranges }) => finderOf(dialect, parts, ranges, request));
+  return {
+    ...outermost(dialect, outer, wholeRange(outer, request), request),
+    extraColumns,
+    finders,
+  };
 }
 
 interface SortColumns {

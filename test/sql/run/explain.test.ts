@@ -1,5 +1,12 @@
 import { Model } from 'objection';
-import { CursorPaginator, LazyPaginator, Paginator, UnsupportedQuery } from 'pagewise';
+import {
+  CursorPaginator,
+  InvalidCursor,
+  LazyPaginator,
+  PageNotAnInteger,
+  Paginator,
+  UnsupportedQuery,
+} from 'pagewise';
 import { fromKysely } from 'pagewise/kysely';
 import { fromObjection } from 'pagewise/objection';
 import { beforeAll, expect, test, vi } from 'vitest';
@@ -19,7 +26,7 @@ onEngines(({ db, engine, server, name, connectKysely, sentBy }) => {
     await db.raw(
       `create table ${table} (id integer ${key}, account integer, at integer, label varchar(20))`,
     );
-    const rows = range(1, 3000).map((id) => ({
+    const rows = range(1, engine === 'mysql' ? 20_000 : 3000).map((id) => ({
       id,
       account: id % 7,
       at: (id * 37) % 1009,
@@ -63,8 +70,9 @@ onEngines(({ db, engine, server, name, connectKysely, sentBy }) => {
       '(at, id)',
     ],
     "a joined table's column": [
-      (t) => db('events').join({ e: t }, 'e.id', 'events.at').orderBy('e.label'),
-      '(label)',
+      (t) => db('events').join({ e: t }, 'e.at', 'events.id').orderBy('e.at'),
+      '(at, id)',
+      engine !== 'mysql',
     ],
     'a schema': [
       (t) =>
@@ -129,6 +137,8 @@ onEngines(({ db, engine, server, name, connectKysely, sentBy }) => {
       db('events').select('account').groupBy('account').orderByRaw('count(*)'),
       db('events').orderByRaw('abs(at - ?)', [5]),
       db('all_events').orderBy('at'),
+      db('events').orderByRaw("concat_ws(' ', label, at)"),
+      db('events').select('id', 'at').groupBy('id').havingRaw('count(*) > 0').orderBy('at'),
     ];
     for (const query of queries) {
       expect(await new LazyPaginator(query).explain()).toMatchObject({
@@ -166,6 +176,66 @@ onEngines(({ db, engine, server, name, connectKysely, sentBy }) => {
       expect(statements).toEqual(sent.map(({ sql, bindings }) => ({ sql, values: bindings })));
     }
   });
+
+  test('a given page is explained as it is sent', async () => {
+    const query = () => db('events').orderBy('at');
+    const numbered = (Kind, options) => () => new Kind(query(), options);
+    const marked = numbered(Paginator, { bookmarks: true });
+    const { bookmark: near } = await marked().page(40);
+    const cursors = () => new CursorPaginator(query());
+    const { nextCursor: token } = await new CursorPaginator(query(), { perPage: 50 }).page();
+    const pages = [
+      [numbered(LazyPaginator), { page: 250 }],
+      [numbered(LazyPaginator, { bookmarks: true }), { page: 2 }],
+      [numbered(Paginator), { page: 1 }],
+      [numbered(Paginator), { page: await numbered(Paginator)().numPages() }],
+      [numbered(Paginator, { count: { cap: 50 } }), { page: 3 }],
+      ...[41, 39, 60].map((page) => [marked, { page, near }]),
+      [cursors, { after: token }],
+      [cursors, { before: token }],
+      [cursors, {}],
+    ];
+    for (const [make, request] of pages) {
+      const { statements } = await make().explain(request);
+      const { page, ...hint } = request;
+      const sent = await sentBy(() => (page ? make().page(page, hint) : make().page(request)));
+      // A far page from a bookmark checks it first, and page 1 is read before its count.
+      const texts = sent
+        .map(({ sql, bindings }) => ({ sql, values: bindings }))
+        .slice(page === 60 ? 1 : 0);
+      expect(statements, JSON.stringify(request)).toEqual(page === 1 ? texts.reverse() : texts);
+    }
+  });
+
+  test('a bad request is refused as it is for the page', async () => {
+    await expect(new LazyPaginator(db('events')).explain({ page: 'x' })).rejects.toThrow(
+      PageNotAnInteger,
+    );
+    await expect(new CursorPaginator(db('events')).explain({ after: 'x' })).rejects.toThrow(
+      InvalidCursor,
+    );
+    await expect(new Paginator(db('events')).explain({ after: 'x' })).rejects.toThrow(
+      'no option "after"',
+    );
+  });
+
+  test.runIf(engine === 'postgres')(
+    'an index that lacks the tie-breaker is enough for short ties',
+    async () => {
+      const table = await createEvents();
+      await db.raw(`create index on ${table} (at); create index on ${table} (account)`);
+      expect(await new LazyPaginator(db(table).orderBy('at')).explain()).toMatchObject({
+        usesIndex: true,
+        lacksTieBreaker: true,
+        suggestedIndex: null,
+      });
+      expect(await new LazyPaginator(db(table).orderBy('account')).explain()).toMatchObject({
+        usesIndex: false,
+        lacksTieBreaker: true,
+        suggestedIndex: expect.stringContaining('("account", "id")'),
+      });
+    },
+  );
 
   test('it neither counts nor locks', async () => {
     for (const Kind of KINDS) {

@@ -1,44 +1,18 @@
-import { createPool } from 'mysql2/promise';
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { seed } from '../../../bench/databases.js';
-import { drizzleOn } from '../../../bench/drizzle-schema.js';
-import { entities } from '../../../bench/entities.js';
+import { expect, test } from 'vitest';
 import { listRaces } from '../../../bench/list-races.js';
 import { cliffs } from '../../../bench/lists/cliffs.js';
 import { realQueries } from '../../../bench/real-races.js';
+import { useBench } from '../../support/bench.js';
 import { onEngines } from '../../support/databases.js';
-import { DRIZZLE_DRIVERS } from '../../support/drizzle.js';
 import { ids } from '../../support/oracle.js';
-import { rowsRead, tableSteps, workOf } from '../../support/rows-read.js';
-import { dataSourceFor } from '../../support/typeorm.js';
-
-// That makes 30,000 posts.
-const ROWS = 100_000;
+import { rowsRead, tableSteps } from '../../support/rows-read.js';
 
 onEngines((database) => {
   const { connect, engine, sentBy } = database;
-  const db = connect({ userParams: { rows: ROWS } });
-  const queries = realQueries({ db });
-
-  const [open] = Object.values(DRIZZLE_DRIVERS[engine]);
-  const driver =
-    engine === 'mysql' ? createPool(database.connection.uri) : open(database, {}).$client;
-  const typeorm = dataSourceFor(database, entities, () => {});
-  let measure = workOf;
-  const bench = {
-    db,
-    engine,
-    typeorm,
-    workOf: (statement) => measure({ db, engine }, statement),
-    drizzle: drizzleOn(engine, driver),
-  };
-
-  beforeAll(async () => {
-    await seed(db, engine, ['blog.js', 'tracker.js']);
-    await typeorm.initialize();
-  });
-  afterAll(() => Promise.all([typeorm.destroy(), (driver.end ?? driver.close).call(driver)]));
+  const bench = useBench(database);
+  const { db } = bench;
+  const queries = realQueries(bench);
 
   /** The statements of a page, once the look-ups are made. */
   async function sentFor(read, expected) {
@@ -92,19 +66,24 @@ onEngines((database) => {
   test.each(Object.keys(lists))(
     'no more work than the plain query, or thrice that by hand: %s',
     async (name) => {
-      const races = await listRaces(bench, name, { pages: [1, 50], ...lists[name] });
-      for (const { name: page, contenders, against, work, workTarget } of races) {
-        expect(ids(await contenders.pagewise()), page).toEqual(ids(await contenders[against]()));
+      const list = { pages: [1, 50], ...lists[name] };
+      const ratioOf = async ({ work, against }) =>
+        (await work.pagewise()) / (await work[against]());
+      const byRows = await listRaces(
+        { ...bench, workOf: (one) => rowsRead[engine](db, one) },
+        name,
+        list,
+      );
+      for (const [at, race] of (await listRaces(bench, name, list)).entries()) {
+        const { contenders, against, workTarget } = race;
+        expect(ids(await contenders.pagewise()), race.name).toEqual(
+          ids(await contenders[against]()),
+        );
         if (engine === 'sqlite') continue;
-        const ratioBy = async (chosen) => {
-          measure = chosen;
-          return (await work.pagewise()) / (await work[against]());
-        };
         // Tables this small fill so few buffers that a scan looks cheap by those. Then the rows decide.
-        let ratio = await ratioBy(workOf);
-        if (ratio > workTarget)
-          ratio = await ratioBy((_, statement) => rowsRead[engine](db, statement));
-        expect(ratio, `${page}, ${against}`).toBeLessThanOrEqual(workTarget);
+        const byWork = await ratioOf(race);
+        const ratio = byWork > workTarget ? await ratioOf(byRows[at]) : byWork;
+        expect(ratio, `${race.name}, ${against}`).toBeLessThanOrEqual(workTarget);
       }
     },
   );

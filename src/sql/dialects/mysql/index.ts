@@ -5,6 +5,7 @@ import { codecs, ILLEGAL_MIX_OF_COLLATIONS } from './codecs.js';
 import { equals } from './equals.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
+import { sorting } from './sorting.js';
 
 const WRONG_VALUE = 1525;
 const CANNOT_CONVERT_STRING = 3854;
@@ -60,7 +61,7 @@ export const mysql: Dialect = {
     // From MySQL 9.5, the default format is a tree.
     prefix: 'explain format=traditional ',
     line: (cells) => cells.map((cell) => cell ?? '-').join(' | '),
-    sort: /Using filesort/,
+    sorting,
     // An index holds only the start of a long text, which gives no order.
     indexEntry: ({ column, type, collation, direction, nulls }) =>
       type && !/text|blob|json/.test(type) && !collation && !nulls ? column + direction : undefined,

@@ -5,6 +5,7 @@ import { codecs, UNDEFINED_OPERATOR } from './codecs.js';
 import { functions } from './functions.js';
 import { grammar } from './grammar.js';
 import { escapedLiteral, isAtEscapedLiteral } from './literal.js';
+import { sorting } from './sorting.js';
 
 const EXACT_TYPES =
   /^(smallint|integer|bigint|boolean|text|character varying|uuid|date|time.* zone)$/;
@@ -57,7 +58,7 @@ export const postgres: Dialect = {
   explain: {
     ...standard.explain,
     line: ([text]) => String(text),
-    sort: /Sort {2}\(cost=/,
+    sorting,
     estimate: (line) => Number(/ rows=(\d+) width=/.exec(line)?.[1]),
   },
 };

@@ -49,7 +49,15 @@ export const sqlite: Dialect = {
   explain: {
     prefix: 'explain query plan ',
     line: (cells) => String(cells.at(-1)),
-    sort: /B-TREE FOR .*ORDER BY/,
+    sorting(rows) {
+      const outer = rows
+        .filter(([, parent]) => Number(parent) === 0)
+        .map((cells) => String(cells.at(-1)));
+      if (outer.some((step) => /FOR (ORDER|GROUP) BY/.test(step))) {
+        return outer[0]?.startsWith('SEARCH') ? 'filtered' : 'all';
+      }
+      return outer.some((step) => step.endsWith('OF ORDER BY')) ? 'ties' : 'none';
+    },
     // An index can't place NULLs, but the planner reads those of its first column from either end.
     indexEntry: ({ column, collation, direction }) => column + collation + direction,
     indexOn: (name, table) => `${textOf(table.slice(0, -1))}${name} on ${table.at(-1)?.text}`,

@@ -27,7 +27,11 @@ export async function guardedSeek<Row>(reader: SeekReader<Row>, seek: Seek): Pro
   // A query that locks its rows must not lock, or wait for, a row of the page before.
   const inclusive = seek.includesFrom || reader.sender.compiled.select.lock === '';
   const forCheck = inclusive && !seek.includesFrom ? 1 : 0;
-  const entries = await reader.rows({ ...seek, limit: limit + forCheck }, inclusive);
+  const entries = await reader.rows(
+    { ...seek, limit: limit + forCheck },
+    inclusive,
+    limit > 0 ? 'rows' : 'look-up',
+  );
   const isCursorRow = ({ position }: Entry<Row>): boolean => samePosition(position, from);
   if (entries.filter(isCursorRow).length > 1) throw tiedRows();
   if (inclusive && entries[0] && isCursorRow(entries[0])) return entries.slice(forCheck);

@@ -22,14 +22,18 @@ export class SeekReader<Row = unknown> {
     this.#codecs = codecs;
   }
 
-  /** `inclusive` takes in the rows that equal the seek's start. */
-  async rows(seek: Seek, inclusive: boolean, locks = true): Promise<Entry<Row>[]> {
+  /** `inclusive` takes in the rows that equal the seek's start. A look-up locks none. */
+  async rows(
+    seek: Seek,
+    inclusive: boolean,
+    purpose: 'rows' | 'look-up' = 'rows',
+  ): Promise<Entry<Row>[]> {
     return this.entriesIn(
-      await read(this.sender, { ...this.request(seek, inclusive), locks }, 'rows'),
+      await read(this.sender, this.request(seek, inclusive, purpose === 'rows'), purpose),
     );
   }
 
-  request(seek: Seek, inclusive: boolean): Request {
+  request(seek: Seek, inclusive: boolean, locks = true): Request {
     const { from, until, backward, limit, skip = 0 } = seek;
     const ranges = (parts: SelectParts): Range[] => this.#ranges(parts, seek, inclusive);
     return requestOf(this.sender, {
@@ -37,6 +41,7 @@ export class SeekReader<Row = unknown> {
       backward,
       limit,
       offset: skip,
+      locks,
       helpers: this.sortValues,
       startsAmong: from ? (from[0] === null ? 'nulls' : 'values') : 'all',
       ...((from || until) && { ranges }),
