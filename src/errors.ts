@@ -11,8 +11,12 @@ export class InvalidPage extends PaginationError {
   override readonly code: string = 'INVALID_PAGE';
   /** The HTTP status to answer with. */
   readonly status: number = 400;
+  /** The same, under the name that NestJS reads. */
+  readonly statusCode: number = 400;
   /** Headers to answer with, if it needs any. Express and Fastify set them by themselves. */
   declare headers?: Record<string, string>;
+  /** Tells a framework that the message is fit to show to the client. */
+  readonly expose: boolean = true;
 }
 
 /** The page number is not a whole number. */
@@ -26,6 +30,13 @@ export class EmptyPage extends InvalidPage {
   override readonly name: string = 'EmptyPage';
   override readonly code: string = 'EMPTY_PAGE';
   override readonly status: number = 404;
+  override readonly statusCode: number = 404;
+}
+
+/** The page number is above `maxPage`. The page may well exist. */
+export class PageTooDeep extends InvalidPage {
+  override readonly name: string = 'PageTooDeep';
+  override readonly code: string = 'PAGE_TOO_DEEP';
 }
 
 /** The cursor is damaged, or was made for another order, scope or secret. */

@@ -4,6 +4,7 @@ export {
   InvalidOption,
   InvalidPage,
   PageNotAnInteger,
+  PageTooDeep,
   PaginationError,
   UnsupportedQuery,
 } from './errors.js';

@@ -31,15 +31,14 @@ export class LazyPaginator<Row, Item = Row, Context = undefined> {
       kind: 'lazy',
       paginator,
       bookmarks: paginator.#pages.bookmarks,
+      maxPage: paginator.#pages.maxPage,
     }));
   }
 
   /** The page with this number. Throws `PageNotAnInteger` or `EmptyPage` if there is none. */
   async page(number: unknown, hint?: PageHint): Promise<NumberedPage<Awaited<Item>>> {
-    const found = await this.#pages.lookAhead(
-      readPageNumber(number),
-      await this.#pages.bookmarkIn(hint),
-    );
+    const near = await this.#pages.bookmarkFor(number, hint);
+    const found = await this.#pages.lookAhead(readPageNumber(number), near);
     if (!found) throw noSuchPage(number);
     return this.#pages.finish(found, {});
   }
@@ -47,7 +46,7 @@ export class LazyPaginator<Row, Item = Row, Context = undefined> {
   /** The page with this number, or page 1 if there is none. */
   async getPage(number?: unknown, hint?: PageHint): Promise<NumberedPage<Awaited<Item>>> {
     const wanted = toInteger(number) ?? 1;
-    const near = await this.#pages.bookmarkIn(hint);
+    const near = await this.#pages.bookmarkFor(number, hint);
     const found = wanted > 1 && isPageNumber(wanted) && (await this.#pages.lookAhead(wanted, near));
     return found ? this.#pages.finish(found, {}) : this.page(1);
   }

@@ -1,4 +1,4 @@
-import { anything, checkOptions } from '../check-options.js';
+import { anything, checkOptions, toInteger } from '../check-options.js';
 import type { StoredCount } from '../cursor/bookmark.js';
 import { openSource } from '../sources/open-source.js';
 import { DROPPED, type RowSource, type Source } from '../sources/source.js';
@@ -7,6 +7,7 @@ import { ConsecutiveSlices } from './consecutive-slices.js';
 import { type Hooks, transformed } from './hooks.js';
 import type { NumberedOptions } from './options.js';
 import { type NumberedPage, numberedPage } from './page.js';
+import { tooDeep } from './page-number.js';
 import { PageSizes } from './page-sizes.js';
 import type { Slice } from './slice.js';
 
@@ -36,6 +37,7 @@ export class NumberedPages<Row, Item> {
   readonly source: RowSource<Row>;
   readonly sizes: PageSizes;
   readonly bookmarks: Bookmarks<Row> | undefined;
+  readonly maxPage: number;
   readonly #hooks: Hooks;
   readonly #mayReadFromEnd: boolean;
 
@@ -43,13 +45,23 @@ export class NumberedPages<Row, Item> {
     this.source = openSource(source, options);
     this.sizes = new PageSizes(options);
     this.bookmarks = options.bookmarks && new Bookmarks(this.source, this.sizes, options);
+    this.maxPage = options.maxPage ?? Number.POSITIVE_INFINITY;
     this.#hooks = options;
     this.#mayReadFromEnd = options.optimize !== false;
   }
 
-  /** The bookmark in a hint, if bookmarks are on and it is one of this list. */
-  bookmarkIn(hint: PageHint | undefined): Promise<Near<Row> | undefined> | undefined {
-    return this.bookmarks?.decode(checkOptions('page()', hint, { near: anything }).near);
+  /**
+   * The bookmark in a hint, if bookmarks are on and it is one of this list. Throws if `number` is past
+   * `maxPage`, unless that bookmark leads there.
+   */
+  async bookmarkFor(number: unknown, hint: PageHint | undefined): Promise<Near<Row> | undefined> {
+    const { bookmarks, maxPage } = this;
+    const token = bookmarks && checkOptions('page()', hint, { near: anything }).near;
+    const near = token === undefined ? undefined : await bookmarks?.decode(token);
+    const wanted = toInteger(number) ?? 1;
+    if (wanted > maxPage && !(near && bookmarks?.helps(near.number, wanted)))
+      throw tooDeep(maxPage);
+    return near;
   }
 
   /** Reads a page with no count, by reading on past its end. Nothing if there is no such page. */
@@ -64,6 +76,7 @@ export class NumberedPages<Row, Item> {
       if (isBehind && slice?.rows.length) return { number, hasNext: true, ...slice };
       // The page before has been shown, so it can't take these rows as its orphans now.
       if (!isBehind && slice) return this.#pageOf(number, slice, number <= near.number + 1);
+      if (number > this.maxPage) throw tooDeep(this.maxPage);
     }
     return this.#pageOf(
       number,

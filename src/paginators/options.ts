@@ -45,6 +45,8 @@ export interface LazyPaginatorOptions<Row, Item = Row, Context = undefined>
   extends CommonOptions<Row, Item, Context> {
   /** A last page of this many rows or fewer joins the page before it. Default 0. */
   readonly orphans?: number | undefined;
+  /** The highest page that may be asked for by its number. Default: any. */
+  readonly maxPage?: number | undefined;
   /** Whether an empty list has a page 1. Default `true`. */
   readonly allowEmptyFirstPage?: boolean | undefined;
   /** Whether pages carry a `bookmark`. `countFor`: the seconds for which its count is reused. Default 60. */
@@ -141,6 +143,7 @@ const SEALING_CHECKS = { secret, scope: string };
 export const LAZY_CHECKS = {
   ...common,
   orphans: integer(0),
+  maxPage: integer(1, Number.MAX_SAFE_INTEGER),
   allowEmptyFirstPage: boolean,
   bookmarks,
 };
@@ -159,6 +162,7 @@ const SEALING = 'It belongs to CursorPaginator, or beside `bookmarks`.';
 /** The way out, for an option given to the wrong paginator. */
 export const MISPLACED = {
   orphans: NUMBERED,
+  maxPage: NUMBERED,
   allowEmptyFirstPage: NUMBERED,
   count: 'It belongs to Paginator.',
   filter:

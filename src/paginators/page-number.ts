@@ -1,5 +1,5 @@
 import { toInteger } from '../check-options.js';
-import { describe, EmptyPage, PageNotAnInteger } from '../errors.js';
+import { describe, EmptyPage, PageNotAnInteger, PageTooDeep } from '../errors.js';
 
 /** Reads a page number as a query string gives it. It may still be past the last page. */
 export function readPageNumber(given: unknown): number {
@@ -18,4 +18,11 @@ export function noSuchPage(given: unknown): EmptyPage {
 /** Whether a page could have this number. */
 export function isPageNumber(number: number): boolean {
   return number >= 1 && Number.isSafeInteger(number);
+}
+
+export function tooDeep(maxPage: number): PageTooDeep {
+  return new PageTooDeep(
+    `Pages after page ${maxPage} can't be asked for by number. Narrow the list with a filter or a ` +
+      'search, or page through it with cursors.',
+  );
 }

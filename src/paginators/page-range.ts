@@ -29,3 +29,15 @@ export function elide(
     ...(skipsAfter ? ([ELLIPSIS, ...numbers(numPages - onEnds + 1, numPages)] as const) : []),
   ];
 }
+
+/** Leaves out the pages that would be refused. A gap at the end shows that the list goes on. */
+export function upTo(
+  maxPage: number,
+  current: number,
+  range: (number | typeof ELLIPSIS)[],
+): (number | typeof ELLIPSIS)[] {
+  const shown = range.map((one) =>
+    one !== ELLIPSIS && one > maxPage && one !== current ? ELLIPSIS : one,
+  );
+  return shown.filter((one, at) => one !== ELLIPSIS || shown[at - 1] !== ELLIPSIS);
+}

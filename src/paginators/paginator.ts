@@ -21,8 +21,8 @@ import {
 } from './options.js';
 import type { CountedPage } from './page.js';
 import { pageHolding } from './page-holding.js';
-import { isPageNumber, noSuchPage, readPageNumber } from './page-number.js';
-import { type ELLIPSIS, type ElisionOptions, elide, numbers } from './page-range.js';
+import { isPageNumber, noSuchPage, readPageNumber, tooDeep } from './page-number.js';
+import { type ELLIPSIS, type ElisionOptions, elide, numbers, upTo } from './page-range.js';
 import { offerReader } from './reader.js';
 import {
   countToSend,
@@ -62,6 +62,7 @@ export class Paginator<Row, Item = Row, Context = undefined> {
       kind: 'counted',
       paginator,
       bookmarks: paginator.#pages.bookmarks,
+      maxPage: paginator.#pages.maxPage,
       pageFromEnd: (index) => paginator.#pageFromEnd(index),
     }));
   }
@@ -69,9 +70,8 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   /** The page with this number. Throws `PageNotAnInteger` or `EmptyPage` if there is none. */
   async page(number: unknown, hint?: PageHint): Promise<CountedPage<Awaited<Item>>> {
     const isFresh = !this.#total;
-    const wanted = readPageNumber(number);
-    const near = this.#pages.bookmarks && (await this.#pages.bookmarkIn(hint));
-    const found = await this.#read(wanted, isFresh, near);
+    const near = await this.#pages.bookmarkFor(number, hint);
+    const found = await this.#read(readPageNumber(number), isFresh, near);
     if (!found) throw noSuchPage(number);
     return this.#finish(found, near);
   }
@@ -80,9 +80,9 @@ export class Paginator<Row, Item = Row, Context = undefined> {
   async getPage(number?: unknown, hint?: PageHint): Promise<CountedPage<Awaited<Item>>> {
     const isFresh = !this.#total;
     const wanted = toInteger(number) ?? 1;
-    const near = this.#pages.bookmarks && (await this.#pages.bookmarkIn(hint));
+    const near = await this.#pages.bookmarkFor(number, hint);
     const found = isPageNumber(wanted) && (await this.#read(wanted, isFresh, near));
-    return this.#finish(found || (await this.#readLast(isFresh)), near);
+    return this.#finish(found || (await this.#readLast(isFresh, this.#pages.maxPage)), near);
   }
 
   /** The number of rows, found as the `count` option says. */
@@ -94,9 +94,9 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     return this.#pages.sizes.numPages(await this.count());
   }
 
-  /** The page numbers from 1, made as they are asked for. */
+  /** The page numbers from 1, up to `maxPage` at most, made as they are asked for. */
   async pageRange(): Promise<Iterable<number>> {
-    const last = await this.numPages();
+    const last = Math.min(await this.numPages(), this.#pages.maxPage);
     return { [Symbol.iterator]: () => numbers(1, last) };
   }
 
@@ -109,7 +109,7 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     const current = readPageNumber(number);
     const numPages = await this.numPages();
     if (current > numPages && (await this.#counted()).kind === 'exact') throw noSuchPage(number);
-    return elide(current, Math.max(numPages, current), checked);
+    return upTo(this.#pages.maxPage, current, elide(current, Math.max(numPages, current), checked));
   }
 
   /** The page that holds the first row with these values. Throws `EmptyPage` if there is none. */
@@ -165,12 +165,16 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     return this.#pages.counted(number, count, isFresh);
   }
 
-  async #readLast(isFresh: boolean): Promise<PageRows<Row>> {
+  async #readLast(isFresh: boolean, maxPage = Number.POSITIVE_INFINITY): Promise<PageRows<Row>> {
     const { source, sizes } = this.#pages;
     const total = await this.#counted();
     const isExact = total.kind === 'exact';
-    const count = isExact ? total.count : await source.count?.();
+    const enough = sizes.isReachable(maxPage)
+      ? sizes.offsetOf(maxPage) + sizes.lookAheadFor(maxPage)
+      : undefined;
+    const count = isExact ? total.count : await source.count?.(enough);
     const last = Math.max(1, sizes.numPages(count ?? total.count));
+    if (last > maxPage) throw tooDeep(maxPage);
     const found =
       count === undefined
         ? ((await this.#pages.lookAhead(last)) ?? (await this.#pages.lookAhead(1)))

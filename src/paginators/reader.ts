@@ -12,12 +12,14 @@ interface LazyReader<Found> {
   readonly kind: 'lazy';
   readonly paginator: NumberedMethods<Found>;
   readonly bookmarks: BookmarkUse | undefined;
+  readonly maxPage: number;
 }
 
 interface CountedReader<Found> {
   readonly kind: 'counted';
   readonly paginator: NumberedMethods<Found>;
   readonly bookmarks: BookmarkUse | undefined;
+  readonly maxPage: number;
   /** -1 is the last page. The count is taken by the same call, so it can read from the end. */
   pageFromEnd(index: number): Promise<Found>;
 }

@@ -15,7 +15,7 @@ export async function byNumber<Found>(
   settings: Settings,
 ): Promise<Located<Found>> {
   const { params, startPage, startWith, outOfRange, labels } = settings;
-  const { bookmarks } = reader;
+  const { bookmarks, maxPage } = reader;
   if (params.before) {
     throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
   }
@@ -29,11 +29,13 @@ export async function byNumber<Found>(
   // The page that needs no parameter. Where `startWith` leads is known only by asking.
   const fromEnd = startPage < 0 && 'numPages' in page;
   const start = fromEnd ? Math.max(1, Number(page.numPages) + 1 + startPage) : startPage;
-  const urlFor = (number: number): string => {
-    // The current page's URL is fit to be the canonical one.
-    const helps = number !== page.number && bookmarks?.helps(page.number, number);
+  const urlFor = (number: number): string | undefined => {
+    // The current page's URL is fit to be the canonical one, unless only its bookmark leads there.
+    const helps =
+      (number !== page.number || number > maxPage) && bookmarks?.helps(page.number, number);
     const near = (helps && page.bookmark) || undefined;
     const isImplied = number === start && !startWith && !near;
+    if (number > maxPage && !near && !isImplied) return undefined;
     const changes: Change[] = [[params.page, isImplied ? undefined : String(number)]];
     if (bookmarks) changes.push([params.near, near]);
     return request.urlWith(changes, settings);
@@ -77,14 +79,16 @@ async function orElse<Found>(
 
 function linksOf(
   page: NumberedPage<unknown>,
-  urlFor: (number: number) => string,
+  urlFor: (number: number) => string | undefined,
   labels: Labels,
 ): Links {
   const { numPages, isKnown } = extentOf(page);
   function link(number: number, label: Label = String(number)): Link | null {
     if (!Number.isInteger(number) || number < 1 || number > numPages) return null;
+    const url = urlFor(number);
+    if (url === undefined) return null;
     return {
-      url: urlFor(number),
+      url,
       number,
       label,
       isCurrent: number === page.number,

@@ -21,8 +21,20 @@ export function pageLinks(
   if (!page.hasOtherPages) return [];
   const entries: readonly PageListEntry[] =
     'numPages' in page ? listFor(page as CountedPage<unknown>, pages) : ['previous', 'next'];
-  return entries.flatMap((entry) =>
-    entry === null ? null : (linkFor(entry, links, labels) ?? []),
+  const found = entries.flatMap((entry) => {
+    const link = entry === null ? null : linkFor(entry, links, labels);
+    // A page that `maxPage` refuses leaves a gap, so that the list is seen to go on.
+    const isGap = entry === null || (typeof entry === 'number' && isInList(page, entry));
+    return link ?? (isGap ? null : []);
+  });
+  return found.filter((link, at) => link || found[at - 1] !== null);
+}
+
+function isInList(page: Page<unknown>, number: number): boolean {
+  return (
+    Number.isInteger(number) &&
+    number >= 1 &&
+    number <= extentOf(page as CountedPage<unknown>).numPages
   );
 }
 
