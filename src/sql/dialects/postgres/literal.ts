@@ -1,10 +1,13 @@
+const HARMLESS = /[a-zA-Z0-9 .:+-]/;
+
 /**
- * A text as a literal of no type, with each character as its number, so that none can leave the
- * quotes. It is for drivers that ask for a parameter's type and convert a bound value by it:
+ * A text as a literal of no type, with each character that might mean something as its number, so
+ * that none can leave the quotes. It is for drivers that ask for a parameter's type and convert a bound value by it:
  * postgres.js passes a timestamp's text through Date, and encodes JSON and bytes a second time.
  */
 export function escapedLiteral(text: string): string {
   const escapes = Array.from(text, (character) => {
+    if (HARMLESS.test(character)) return character;
     const code = character.codePointAt(0) as number;
     const hex = code.toString(16);
     return code < 0x80 ? `\\x${hex.padStart(2, '0')}` : `\\U${hex.padStart(8, '0')}`;
@@ -16,5 +19,5 @@ export function escapedLiteral(text: string): string {
 export function isAtEscapedLiteral(sql: string, position: number): boolean {
   // A builder may have put a space between the statement's parts.
   const near = [...sql].slice(Math.max(0, position - 2)).join('');
-  return /^.?E'(?:\\[xU][\da-f]+)*'/s.test(near);
+  return /^.?E'[\w .:+\\-]*'/s.test(near);
 }
