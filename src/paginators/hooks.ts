@@ -1,3 +1,4 @@
+import { abortable } from '../abortable.js';
 import { describe, InvalidOption } from '../errors.js';
 import { DROPPED, type RowSource } from '../sources/source.js';
 
@@ -8,26 +9,29 @@ export interface Hooks {
   readonly transform?: AnyHook;
   readonly filter?: AnyHook;
   readonly context?: unknown;
+  readonly signal?: AbortSignal;
 }
 
 /** The page's items. `rows` is given away. */
 export async function transformed<Item>(rows: unknown[], hooks: Hooks): Promise<Item[]> {
-  const { transform, context } = hooks;
+  const { transform, context, signal } = hooks;
   if (!transform || rows.length === 0) return rows as Item[];
-  return Promise.all(arrayFrom('transform', await transform(rows, context)) as Item[]);
+  return abortable(signal, async () =>
+    Promise.all(arrayFrom('transform', await transform(rows, context)) as Item[]),
+  );
 }
 
 /** The entries whose rows `filter` returns, in their own order. */
 export async function filtered<Held extends { row: unknown }>(
   entries: readonly Held[],
-  { filter, context }: Hooks,
+  { filter, context, signal }: Hooks,
 ): Promise<Held[]> {
   if (!filter || entries.length === 0) return [...entries];
   const rows = entries.map(({ row }) => row);
 
   // Counted, since an array source may hold one value several times.
   const returned = new Map<unknown, number>();
-  for (const row of arrayFrom('filter', await filter(rows, context))) {
+  for (const row of arrayFrom('filter', await abortable(signal, () => filter(rows, context)))) {
     returned.set(row, (returned.get(row) ?? 0) + 1);
   }
   const kept = entries.filter(({ row }) => {

@@ -38,6 +38,8 @@ export interface CommonOptions<Row, Item = Row, Context = undefined> {
   readonly optimize?: boolean | undefined;
   /** Called after each SQL statement, also after one that failed. */
   readonly onStatement?: ((event: StatementEvent) => void) | undefined;
+  /** When it aborts, the call rejects with its reason, and no further statement or hook runs. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** The options of `LazyPaginator`. */
@@ -137,6 +139,10 @@ const common = {
   key,
   optimize: boolean,
   onStatement: callable,
+  signal: satisfying<AbortSignal>(
+    'an AbortSignal',
+    (value) => isRecord(value) && typeof value.throwIfAborted === 'function',
+  ),
 };
 const SEALING_CHECKS = { secret, scope: string };
 

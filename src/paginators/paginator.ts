@@ -1,3 +1,4 @@
+import { abortable } from '../abortable.js';
 import { checkOptions, integer, toInteger } from '../check-options.js';
 import type { Bookmark } from '../cursor/bookmark.js';
 import { InvalidOption } from '../errors.js';
@@ -47,7 +48,8 @@ export class Paginator<Row, Item = Row, Context = undefined> {
     const checked = checkNumbered('Paginator', options, COUNTED_CHECKS);
     this.#pages = new NumberedPages(source, checked);
     this.#options = options;
-    this.#countOption = checked.count ?? 'exact';
+    const { count = 'exact', signal } = checked;
+    this.#countOption = typeof count === 'function' ? () => abortable(signal, count) : count;
     this.#countFor = checked.bookmarks?.countFor ?? 0;
     if (!this.#pages.source.count && !isSupplied(this.#countOption)) {
       throw new InvalidOption(

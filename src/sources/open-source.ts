@@ -1,7 +1,9 @@
+import { abortable } from '../abortable.js';
 import { isRecord } from '../check-options.js';
 import { describe, UnsupportedQuery } from '../errors.js';
 import type { Settings } from '../sql/settings.js';
 import { arraySource, customSource } from './array/indexed-source.js';
+import { intercepted } from './intercept.js';
 import { isKnexBuilder } from './knex/builder.js';
 import { knexSource } from './knex/knex-source.js';
 import {
@@ -13,6 +15,12 @@ import {
 } from './source.js';
 
 export function openSource<Row>(source: Source<Row>, settings: Settings): RowSource<Row> {
+  const { signal } = settings;
+  const opened = rowSourceOf(source, settings);
+  return signal ? intercepted(opened, async (call) => abortable(signal, call)) : opened;
+}
+
+function rowSourceOf<Row>(source: Source<Row>, settings: Settings): RowSource<Row> {
   const given: unknown = source;
   if (Array.isArray(given)) return arraySource(given);
   if (isKnexBuilder(given)) return knexSource(given, settings);

@@ -22,9 +22,14 @@ export interface Query {
   identifier(name: string): string;
   /**
    * Runs a statement with the query's own connection and settings. It calls `inspect` on the rows
-   * as early as it can, so that the program's own mappers need not see our helper columns.
+   * as early as it can, so that the program's own mappers need not see our helper columns. It
+   * cancels the statement when `signal` aborts, if the library has a public way.
    */
-  run(statement: Statement, inspect: (rows: unknown[]) => void): Promise<unknown[]>;
+  run(
+    statement: Statement,
+    inspect: (rows: unknown[]) => void,
+    signal?: AbortSignal,
+  ): Promise<unknown[]>;
 }
 
 export interface DeclaredKey {

@@ -24,6 +24,7 @@ export interface Settings {
   /** `false` turns every rewrite off. */
   readonly optimize?: boolean | undefined;
   readonly onStatement?: ((event: StatementEvent) => void) | undefined;
+  readonly signal?: AbortSignal | undefined;
   /** No option sets it. Tests do, so that small tables take the paths that are meant for large ones. */
   readonly tuning?: Tuning | undefined;
 }

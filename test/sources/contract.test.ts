@@ -1,3 +1,4 @@
+import * as kysely from 'kysely';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUILDERS } from '../support/builders.js';
 import { onEngines } from '../support/databases.js';
@@ -7,6 +8,9 @@ import { LOW, paginatorsWith } from '../support/tuning.js';
 
 const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
 const expectWalksToEqual = oracleWith(LOW);
+
+/** Kysely does from 0.29 on, which `npm run check:versions` installs. */
+const takesSignal = String(kysely.DefaultQueryExecutor.prototype.executeQuery).includes('signal');
 
 /** For each query, the columns that break its ties. */
 const TIES = {
@@ -96,6 +100,37 @@ onEngines((database) => {
       expect(events.map(({ sql }) => sql)).toEqual(sent.map(({ sql }) => sql.trim()));
       expect(events.every((event) => event.ms > 0 && !('error' in event))).toBe(true);
     });
+
+    test('a signal stops the page after its count', async () => {
+      const controller = new AbortController();
+      const onStatement = ({ purpose }) => purpose === 'count' && controller.abort();
+      const page = new Paginator(people(), {
+        perPage: 3,
+        signal: controller.signal,
+        onStatement,
+      }).page(2);
+      const sent = await database.sentBy(() =>
+        expect(page).rejects.toMatchObject({ name: 'AbortError' }),
+      );
+      expect(sent.at(-1).sql).toContain('count(*)');
+    });
+
+    test.runIf(name === 'kysely' && database.engine === 'postgres' && takesSignal)(
+      'Kysely cancels a running statement',
+      async () => {
+        const slow = db.selectFrom('people').select(['id', kysely.sql`pg_sleep(60)`.as('slept')]);
+        const options = { key: 'id', signal: AbortSignal.timeout(500) };
+        await expect(new LazyPaginator(source(slow), options).page(1)).rejects.toMatchObject({
+          name: 'TimeoutError',
+        });
+        const running = () =>
+          database
+            .db('pg_stat_activity')
+            .where('state', 'active')
+            .whereRaw("query like '%pg_sleep(60) as \"slept%' and pid <> pg_backend_pid()");
+        await expect.poll(running, { timeout: 10_000 }).toEqual([]);
+      },
+    );
 
     test.runIf(transaction)(
       'a transaction shows its own rows, also to a hook that queries',

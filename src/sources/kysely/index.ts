@@ -11,7 +11,7 @@ import { sqlSource } from '../sql-source.js';
 /** The part of a Kysely select query that we use. */
 interface KyselySelect<Row> extends Compilable<Row> {
   readonly isSelectQueryBuilder: true;
-  execute(): Promise<unknown[]>;
+  execute(options?: object): Promise<unknown[]>;
   toOperationNode(): SelectQueryNode;
   withPlugin(plugin: KyselyPlugin): KyselySelect<Row>;
   clearOrderBy(): unknown;
@@ -36,10 +36,13 @@ export function fromKysely<Row>(query: KyselySelect<Row>, db?: object): AdaptedS
     values: parameters,
     pool: db ?? query,
     identifier: (name) => identifier(query, name),
-    async run({ prefix, body }, inspect) {
+    async run({ prefix, body }, inspect, signal) {
       const [start = '', ...text] = body.text;
       const rest = raw({ text: [start.slice('select '.length), ...text], values: body.values });
-      const rows = await selecting(query, rest, prefix.text[0] ? raw(prefix) : undefined).execute();
+      const rows = await selecting(query, rest, prefix.text[0] ? raw(prefix) : undefined).execute(
+        // Kysely takes these from 0.29 on.
+        signal && { signal, inflightQueryAbortStrategy: 'cancel query' },
+      );
       inspect(rows);
       return rows;
     },

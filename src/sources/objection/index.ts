@@ -1,21 +1,14 @@
 import { isRecord } from '../../check-options.js';
-import type { Seeker } from '../../cursor/seeker.js';
 import { describe, PaginationError, UnsupportedQuery } from '../../errors.js';
 import type { Settings } from '../../sql/settings.js';
 import { arraySource } from '../array/indexed-source.js';
+import { intercepted } from '../intercept.js';
 import { copyOf } from '../knex/builder.js';
 import { dialectOf } from '../knex/dialect.js';
 import { knexSource, queryOf } from '../knex/knex-source.js';
 import { lateSource } from '../late-source.js';
 import { type Fold, type Handle, parentsSource } from '../parents-source.js';
-import {
-  type AdaptedSource,
-  countOf,
-  DROPPED,
-  explanationOf,
-  OPEN,
-  type RowSource,
-} from '../source.js';
+import { type AdaptedSource, DROPPED, OPEN, type RowSource } from '../source.js';
 import { type Execution, type ObjectionQuery, suspend } from './execution.js';
 
 /** A source for an Objection find query. Its items are model instances. */
@@ -44,7 +37,7 @@ function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSou
   // The run that gave the SQL finishes the first rows, so that one page runs each hook once.
   let waiting: Execution | undefined;
 
-  const { opened: open } = lateSource(async () => {
+  const late = lateSource(async () => {
     const run = await suspend(query);
     if ('result' in run) {
       isCancelled = true;
@@ -73,7 +66,7 @@ function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSou
     try {
       return await reading;
     } catch (error) {
-      if (error instanceof PaginationError) throw error;
+      if (error instanceof PaginationError || settings.signal?.aborted) throw error;
       const run = await takeRun();
       const result = 'result' in run ? undefined : await run.fail(error);
       // Any other answer stands for the whole list, and not for a page of it.
@@ -82,33 +75,16 @@ function objectionSource<Row>(query: ObjectionQuery, settings: Settings): RowSou
     }
   }
 
-  function handledSeeker(seeker: Seeker<Row>): Seeker<Row> {
-    const { seek, matching, countBefore, earlier } = seeker;
-    return {
-      ...seeker,
-      matching: (match, limit) => handled(matching(match, limit), []),
-      countBefore: (position) => handled(countBefore(position)),
-      seek: (request) => handled(seek(request), []),
-      earlier: async () => (await handled(earlier?.() ?? [])).map(handledSeeker),
-    };
-  }
-
+  // An error in opening has been through `onError` already.
+  const source = intercepted(late, async (call, none) => {
+    await late.opened();
+    return handled(call(), none);
+  });
   return {
-    positionsRevealRows: true,
-    slice: async (offset, limit, total) => handled((await open()).slice(offset, limit, total), []),
-    count: async (limit) => handled(countOf(await open(), limit), 0),
-    estimate: async () => handled((await open()).estimate?.()),
-    explain: async (page) => handled(explanationOf(await open(), page)),
-    seeker: async () => handledSeeker(await handled((await open()).seeker())),
-
-    async shortcut() {
-      const seeker = await handled((await open()).shortcut?.());
-      return seeker && handledSeeker(seeker);
-    },
-
+    ...source,
     async hydrate(rows) {
       if (isCancelled) return rows;
-      return (await open()).hydrate?.(rows) ?? finish(rows, rows.length);
+      return (await late.opened()).hydrate?.(rows) ?? finish(rows, rows.length);
     },
   };
 }

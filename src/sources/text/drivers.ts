@@ -10,8 +10,8 @@ type Rows = readonly object[];
 /** Any driver or data layer that can run SQL. Keep one for each database: look-ups are kept under it. */
 export interface SqlRunner {
   readonly dialect: 'postgres' | 'sqlite' | 'mysql';
-  /** Gives a new object for each row. `sql` has `$1` for a value on PostgreSQL, and `?` elsewhere. */
-  run(sql: string, values: unknown[]): Rows | PromiseLike<Rows>;
+  /** Gives a new object for each row. `sql` has `$1` for a value on PostgreSQL, and `?` elsewhere. `signal` is the paginator's. */
+  run(sql: string, values: unknown[], signal?: AbortSignal): Rows | PromiseLike<Rows>;
 }
 
 /**
@@ -25,7 +25,7 @@ export type SqlClient =
   | { readonly executeMultiple: unknown };
 
 export interface Driver extends Required<Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'>> {
-  run(statement: Fragment): unknown;
+  run(statement: Fragment, signal?: AbortSignal): unknown;
 }
 
 interface Mysql2 {
@@ -37,11 +37,15 @@ interface Mysql2 {
   readonly connection?: object;
 }
 
+interface PostgresJs {
+  unsafe(sql: string, values: unknown[]): Promise<Rows> & { cancel(): unknown };
+}
+
 interface Prepared {
   all(...values: unknown[]): unknown;
 }
 
-type Run<Result> = (sql: string, values: unknown[]) => Result;
+type Run<Result> = (sql: string, values: unknown[], signal?: AbortSignal) => Result;
 
 export function driverFor(client: unknown): Driver {
   const given: Record<string, unknown> = Object(client);
@@ -51,14 +55,17 @@ export function driverFor(client: unknown): Driver {
     dialect,
     keepsBoundText,
     pool: given,
-    run: (statement) => run(withPlaceholders(statement, dialect), [...statement.values]),
+    run: (statement, signal) =>
+      run(withPlaceholders(statement, dialect), [...statement.values], signal),
   });
 
   if (has('run') && typeof given.dialect === 'string') {
     const runner = client as SqlRunner;
     const dialect = dialectNamed(runner.dialect);
     if (!dialect) throw expected('dialect', "'postgres', 'sqlite' or 'mysql'", runner.dialect);
-    return through(dialect, (sql, values) => runner.run(sql, values));
+    return through(dialect, (sql, values, signal) =>
+      signal ? runner.run(sql, values, signal) : runner.run(sql, values),
+    );
   }
   if (has('prepare', 'pragma')) {
     // `libsql/promise` prepares asynchronously.
@@ -77,7 +84,7 @@ export function driverFor(client: unknown): Driver {
     const libsql = client as { execute(statement: object): Promise<{ rows: Rows }> };
     return through(sqlite, async (sql, args) => (await libsql.execute({ sql, args })).rows);
   }
-  if (has('unsafe', 'typed')) return through(postgres, (client as { unsafe: Run<unknown> }).unsafe);
+  if (has('unsafe', 'typed')) return through(postgres, postgresJs(client as PostgresJs));
   if (has('query', 'batch', 'importFile')) {
     return through(mysql, (sql, values) => (client as { query: Run<unknown> }).query(sql, values));
   }
@@ -98,6 +105,20 @@ export function driverFor(client: unknown): Driver {
     'a pool or connection of pg, postgres.js, PGlite, mysql2, mariadb, better-sqlite3, node:sqlite, bun:sqlite or libSQL, or { dialect, run }',
     client,
   );
+}
+
+function postgresJs(client: PostgresJs): Run<Promise<Rows>> {
+  return async (sql, values, signal) => {
+    const running = client.unsafe(sql, values);
+    // If it can't be cancelled, it runs to its end, as with any other driver.
+    const cancel = (): unknown => Promise.resolve(running.cancel()).catch(() => undefined);
+    signal?.addEventListener('abort', cancel);
+    try {
+      return await running;
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+  };
 }
 
 function mysql2(client: Mysql2): Driver {

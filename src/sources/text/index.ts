@@ -30,8 +30,8 @@ export function fromSql<Row = Record<string, unknown>>(
     sql,
     values: [...values],
     identifier: (name) => quotedPath(name, dialect),
-    async run({ prefix, body }, inspect) {
-      const rows = rowsIn(await run(joined(prefix, body)));
+    async run({ prefix, body }, inspect, signal) {
+      const rows = rowsIn(await run(joined(prefix, body), signal));
       inspect(rows);
       return rows;
     },

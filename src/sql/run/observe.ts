@@ -10,21 +10,22 @@ export function runStatement(
   statement: Statement,
   inspect: (rows: unknown[]) => void,
 ): Promise<unknown[]> {
-  if (!settings.onStatement) return query.run(statement, inspect);
+  if (!settings.onStatement && !settings.signal) return query.run(statement, inspect);
   const describe = (): Description => ({
     purpose: statement.purpose,
     strategy: statement.choice?.strategy ?? null,
     ...asSent(statement, query.dialect),
   });
-  return observed(settings, describe, () => query.run(statement, inspect));
+  return observed(settings, describe, () => query.run(statement, inspect, settings.signal));
 }
 
-/** Runs a statement, and tells `onStatement` how it went. */
+/** Runs a statement unless the call has been aborted, and tells `onStatement` how it went. */
 export function observed<Row>(
-  { onStatement }: Settings,
+  { onStatement, signal }: Settings,
   describe: () => Description,
   run: () => Promise<Row[]>,
 ): Promise<Row[]> {
+  if (signal?.aborted) return Promise.reject(signal.reason);
   if (!onStatement) return run();
   const start = performance.now();
   const report = (outcome: Pick<StatementEvent, 'rows' | 'error'>): void => {
