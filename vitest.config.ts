@@ -39,7 +39,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^pagewise$/, replacement: source('index.ts') },
-      { find: /^pagewise\/(web|relay)$/, replacement: source('$1/index.ts') },
+      { find: /^pagewise\/(web|relay|testing)$/, replacement: source('$1/index.ts') },
       {
         find: /^pagewise\/(drizzle|kysely|objection|typeorm)$/,
         replacement: source('sources/$1/index.ts'),

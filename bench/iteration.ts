@@ -1,6 +1,6 @@
+import { median } from '../src/testing/timing.js';
 import type { Bench } from './databases.js';
 import { PER_PAGE } from './numbered-races.js';
-import { median } from './race.js';
 
 const SHORT_RUNS = 3;
 

@@ -1,3 +1,5 @@
+import { timeInTurns } from '../src/testing/timing.js';
+
 type Rows = readonly { id: number }[];
 
 export interface Race {
@@ -32,26 +34,8 @@ export async function run({ name, contenders, against, againstOtherRows }: Race,
   }
 
   // A service has been running for a while, so the compiler is given time to warm up.
-  await takeTurns(entries, budgetMs / 2, 0);
-  const times = await takeTurns(entries, budgetMs, MIN_ROUNDS);
-  return Object.fromEntries(entries.map(([contender], at) => [contender, median(times[at])]));
-}
-
-async function takeTurns(entries, budgetMs: number, minRounds: number) {
-  const times = entries.map(() => [] as number[]);
-  const end = performance.now() + budgetMs;
-  for (let round = 0; round < minRounds || performance.now() < end; round++) {
-    // Each pays for some of the garbage of the one before, so the order rotates and turns round.
-    const order = entries.map((_, turn) => (round + turn) % entries.length);
-    for (const at of Math.floor(round / entries.length) % 2 ? order.reverse() : order) {
-      const start = performance.now();
-      await entries[at][1]();
-      times[at].push(performance.now() - start);
-    }
-  }
-  return times;
-}
-
-export function median(values: number[]) {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
+  const reads = Object.values(contenders);
+  await timeInTurns(reads, { ms: budgetMs / 2, minRounds: 0 });
+  const times = await timeInTurns(reads, { ms: budgetMs, minRounds: MIN_ROUNDS });
+  return Object.fromEntries(entries.map(([contender], at) => [contender, times[at]]));
 }

@@ -26,7 +26,7 @@ export function intercepted<Row>(source: RowSource<Row>, around: Interceptor): R
     };
   }
 
-  const { slice, count, estimate, seeker, shortcut, explain, hydrate } = source;
+  const { slice, count, estimate, seeker, shortcut, unpaged, explain, hydrate } = source;
   return {
     ...source,
     slice: through(slice, []),
@@ -38,6 +38,7 @@ export function intercepted<Row>(source: RowSource<Row>, around: Interceptor): R
     ...(count && { count: through(count, 0) }),
     ...(estimate && { estimate: through(estimate) }),
     ...(explain && { explain: through(explain) }),
+    ...(unpaged && { unpaged: through(unpaged) }),
     ...(hydrate && { hydrate: through(hydrate) }),
   };
 }

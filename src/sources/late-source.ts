@@ -1,4 +1,4 @@
-import { countOf, explanationOf, type RowSource } from './source.js';
+import { countOf, explanationOf, type RowSource, unpagedOf } from './source.js';
 
 /** A SQL source that can't be opened until it is first used, since that takes a statement or an ORM's hooks. */
 export function lateSource<Row>(
@@ -17,6 +17,7 @@ export function lateSource<Row>(
     count: async (limit) => countOf(await opened(), limit),
     estimate: async () => (await opened()).estimate?.(),
     explain: async (page) => explanationOf(await opened(), page),
+    unpaged: async (limit) => unpagedOf(await opened(), limit),
     seeker: async () => (await opened()).seeker(),
     shortcut: async () => (await opened()).shortcut?.(),
   };

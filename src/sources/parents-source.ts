@@ -2,16 +2,18 @@ import { memoized, remember } from '../cache.js';
 import type { Seeker } from '../cursor/seeker.js';
 import { UnsupportedQuery } from '../errors.js';
 import { earlierParentsOf } from '../sql/analyze/earlier-parents.js';
+import { valueText } from '../sql/analyze/order-id.js';
 import { type Model, type Parents, parentsOf } from '../sql/analyze/parents.js';
 import type { Scope } from '../sql/analyze/scope.js';
 import type { Query } from '../sql/query.js';
 import { rowsOfParents } from '../sql/run/children.js';
 import { Executor } from '../sql/run/executor.js';
+import { readUnpaged } from '../sql/run/slice.js';
 import type { Settings } from '../sql/settings.js';
 import { Placeholders, withPlaceholders } from '../sql/write/placeholders.js';
 import { typedPrefixOf } from '../sql/write/typed-prefix.js';
 import { lateSource } from './late-source.js';
-import { DROPPED, type RowSource } from './source.js';
+import { DROPPED, type RowSource, unpagedOf } from './source.js';
 import { earlierSeekers, sqlSource } from './sql-source.js';
 
 /** Makes the ORM's objects of the rows of `count` parents: one for each, in their order. */
@@ -19,6 +21,9 @@ export type Fold<Row> = (rows: unknown[], count: number) => Promise<(Row | typeo
 
 /** Lets the ORM see an error of the statement that loads the rows, and answer for it with none. */
 export type Handle = (loading: Promise<unknown[][]>) => Promise<unknown[][]>;
+
+/** How many rows to read for each parent that is wanted of the unpaged query. */
+const ROWS_FOR_A_PARENT = 50;
 
 /** By the model's key. */
 const parentsIn = memoized((_: Scope) => new Map<string, Parents | null>());
@@ -73,10 +78,13 @@ export function parentsSource<Row>(
     return [...((await current.earlier?.()) ?? []), ...(await earlierSeekers(executors, current))];
   }
 
-  const paged = lateSource(async () => {
-    const parents = await executor.run(({ compiled: { scope } }) =>
+  const findParents = (): Promise<Parents | null> =>
+    executor.run(({ compiled: { scope } }) =>
       remember(parentsIn(scope), model.key.join(), () => parentsOf(scope, model) ?? null),
     );
+
+  const paged = lateSource(async () => {
+    const parents = await findParents();
     return sqlSource<Row>(
       parents ? keysQuery(parents, typedPrefixOf(select)) : query,
       settings,
@@ -89,6 +97,19 @@ export function parentsSource<Row>(
     async seeker() {
       const seeker = await paged.seeker();
       return { ...seeker, earlier: () => earlier(seeker) };
+    },
+
+    /** Each parent stands where its first row does. */
+    async unpaged(limit) {
+      if (!(await findParents())) return unpagedOf(paged, limit);
+      const most = limit * ROWS_FOR_A_PARENT;
+      const { cells } = await executor.run((sender) => readUnpaged(sender, most, model.key));
+      const keys = [...new Map(cells.map((key) => [valueText(key), key])).values()];
+      for (const key of keys) keyRows.add(key);
+      return {
+        rows: keys.slice(0, limit) as Row[],
+        isWhole: cells.length < most && keys.length < limit,
+      };
     },
 
     async hydrate(rows) {

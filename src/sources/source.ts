@@ -14,6 +14,14 @@ export interface ExplainedRead {
   readonly count?: CountToSend | undefined;
 }
 
+export interface Unpaged<Row> {
+  readonly rows: Row[];
+  /** Whether the query has no more. */
+  readonly isWhole: boolean;
+  /** Whether it has an OFFSET of its own. */
+  readonly hasOffset?: boolean;
+}
+
 /** All that a paginator knows of where its rows come from. */
 export interface RowSource<Row> {
   /** Whether a position holds a row's values, and not just its place. */
@@ -27,6 +35,8 @@ export interface RowSource<Row> {
   seeker(): Promise<Seeker<Row>>;
   /** A seeker, if it is faster than slices for reading on from a row. */
   shortcut?(): Promise<Seeker<Row> | undefined>;
+  /** The first rows of the query run alone, with nothing of ours but a limit. */
+  unpaged?(limit: number): Promise<Unpaged<Row>>;
   explain?(page: ExplainedRead): Promise<Explanation>;
   /**
    * Finishes the rows that a hook or a page is about to get, as an ORM does. The result lines up
@@ -53,6 +63,12 @@ export function explanationOf(
   throw new UnsupportedQuery(
     'explain() needs a query on PostgreSQL, SQLite, MySQL or MariaDB. We write no SQL for this source.',
   );
+}
+
+export async function unpagedOf<Row>(source: RowSource<Row>, limit: number): Promise<Unpaged<Row>> {
+  if (source.unpaged) return source.unpaged(limit);
+  const rows = await source.slice(0, limit);
+  return { rows, isWhole: rows.length < limit };
 }
 
 export const DROPPED: unique symbol = Symbol('dropped');

@@ -18,7 +18,7 @@ import { Executor } from '../sql/run/executor.js';
 import { explain, secondCursorPage } from '../sql/run/explain.js';
 import { seekerOf } from '../sql/run/seek/seeker.js';
 import type { Sender } from '../sql/run/sender.js';
-import { isReadInOrder, readSlice } from '../sql/run/slice.js';
+import { isReadInOrder, readSlice, readUnpaged } from '../sql/run/slice.js';
 import type { Settings } from '../sql/settings.js';
 import type { RowSource } from './source.js';
 import { warnIfNotRepeatable, warnOfOrder, warnOfTies } from './warn.js';
@@ -47,6 +47,15 @@ export function sqlSource<Row>(query: Query, settings: Settings, select?: Select
     slice: (offset, limit, total) =>
       executor.run((sender) => slice(sender, offset, limit, total) as Promise<Row[]>),
     seeker: () => executor.run(openSeeker),
+
+    async unpaged(limit) {
+      const { rows } = await executor.run((sender) => readUnpaged(sender, limit));
+      return {
+        rows: rows as Row[],
+        isWhole: rows.length < limit,
+        hasOffset: Boolean(executor.select.bounds?.offset),
+      };
+    },
 
     shortcut: () =>
       executor.run((sender) => {

@@ -11,7 +11,7 @@ import { sameFacts } from './schema/catalog.js';
 import { type Facts, Schema } from './schema/schema.js';
 
 /** `OrderOptions`, with names as the program gave them. */
-export interface Variant extends Pick<OrderOptions, 'earlier'> {
+export interface Variant extends Pick<OrderOptions, 'earlier' | 'reversesTies'> {
   readonly key?: readonly string[] | undefined;
   readonly match?: readonly string[] | undefined;
 }
@@ -55,13 +55,13 @@ export function compile(
   facts?: Facts,
 ): CompiledQuery {
   const { dialect, pool, declaredKey } = query;
-  const { key, match, earlier } = variant;
+  const { key, match, earlier, reversesTies } = variant;
   const cache = compiledOf(pool)(select);
   const boundTexts =
     dialect.comparesTextAsNumber && select.from?.joins.length
       ? query.values.map((value) => typeof value === 'string')
       : undefined;
-  const details = [key, match, earlier, declaredKey, boundTexts];
+  const details = [key, match, earlier, reversesTies, declaredKey, boundTexts];
   const name = details.some(Boolean) ? JSON.stringify(details) : '';
   const cached = cache.get(name);
   const known = cached?.schema.facts;
@@ -89,6 +89,7 @@ export function compile(
     key: key?.map(columnOf),
     match: match?.map(columnOf),
     earlier,
+    reversesTies,
   });
   cache.set(name, compiled);
   return compiled;

@@ -1,4 +1,5 @@
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
+import { checkPages } from 'pagewise/testing';
 import { expect } from 'vitest';
 import { tuned } from './tuning.js';
 
@@ -48,7 +49,10 @@ export async function walkBackward(make) {
   return (await follow(make().lastPage(), step)).reverse();
 }
 
-/** The promise of the library: every walk, at every size, equals the unpaged query. */
+/**
+ * The promise of the library: every walk equals the unpaged query. `checkPages` holds the walks against
+ * the query run alone. Then, at every size, ties have to be broken just as `expected` has them.
+ */
 export async function expectWalksToEqual(
   expected,
   query,
@@ -56,6 +60,12 @@ export async function expectWalksToEqual(
   sizes = range(1, 11),
 ) {
   const source = () => tuned(query(), tuning);
+  const report = await checkPages(source, {
+    ...options,
+    paginators: ['lazy', 'counted', 'cursor'],
+  });
+  expect(report.rows).toBe(expected.length);
+
   for (const perPage of sizes) {
     const make = (Kind) => () => new Kind(source(), { ...options, perPage });
     const pageCount = Math.max(1, Math.ceil(expected.length / perPage));

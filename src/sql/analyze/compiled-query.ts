@@ -13,6 +13,7 @@ export interface OrderOptions {
   readonly match?: readonly Expression[] | undefined;
   /** Set to get an order in which stored tokens were made: see `earlier-orders.ts`. */
   readonly earlier?: { readonly inherits: boolean } | undefined;
+  readonly reversesTies?: boolean | undefined;
 }
 
 /**

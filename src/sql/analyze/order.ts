@@ -33,7 +33,7 @@ export interface Order {
 }
 
 export const orderOf = memoized((query: CompiledQuery): Order => {
-  const { scope, select, key, match, earlier } = query;
+  const { scope, select, key, match, earlier, reversesTies = false } = query;
   const list = new TermList(scope, earlier !== undefined);
   const found =
     select.orderBy.length === 0 && earlier?.inherits !== false ? inheritedOrder(scope) : [];
@@ -42,7 +42,8 @@ export const orderOf = memoized((query: CompiledQuery): Order => {
   for (const item of inherited) list.addResolved(item);
 
   // The key follows the last term's direction, so that one index still serves the whole order.
-  const descending = [...select.orderBy, ...inherited].at(-1)?.descending ?? false;
+  const descending =
+    ([...select.orderBy, ...inherited].at(-1)?.descending ?? false) !== reversesTies;
   const derived = keyToDerive(query, found, list.terms);
   const parts = derived instanceof Unknown ? [] : derived;
   const ownTerms = list.terms.length;

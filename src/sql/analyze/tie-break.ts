@@ -55,7 +55,11 @@ export const tieBreakOf = memoized((query: CompiledQuery): TieBreak | undefined 
   const wraps = select.isCompound && fingerprints.length > 0 && ties.ofRow !== undefined;
   const last = wraps ? [ties.ofRow?.('paged')] : fingerprints;
   const reached = last.filter((term) => term !== undefined);
-  return { terms: [...natural, ...reached], wraps, isComplete: reached.length === last.length };
+  // They follow the last term's direction, as a key does.
+  const descends =
+    (orderOf(query).terms.at(-1)?.descending ?? false) !== (query.reversesTies ?? false);
+  const terms = [...natural, ...reached].map((term) => (descends ? `${term} desc` : term));
+  return { terms, wraps, isComplete: reached.length === last.length };
 });
 
 /**

@@ -50,7 +50,7 @@ export function selectSql(
   return parts.start + parts.from + (where && ` where ${where}`) + parts.grouping + order + closing;
 }
 
-/** The ORDER BY clause, with a space in front. `more` follow the last term, in its direction. */
+/** The ORDER BY clause, with a space in front. `more` are further terms, as text. */
 export function orderBy(
   terms: readonly Term[],
   dialect: Dialect,
@@ -66,7 +66,7 @@ export function orderBy(
       if (dialect.nulls.hasClause) return `${sort} nulls ${nullsFirst ? 'first' : 'last'}`;
       return `${nullTest} is ${nullsFirst ? 'not ' : ''}null, ${sort}`;
     });
-  for (const sql of more) list.push(terms.at(-1)?.descending ? `${sql} desc` : sql);
+  list.push(...more);
   return list.length > 0 ? ` order by ${list.join(', ')}` : '';
 }
 

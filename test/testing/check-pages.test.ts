@@ -1,0 +1,178 @@
+import { InvalidOption, UnsupportedQuery } from 'pagewise';
+import { fromObjection } from 'pagewise/objection';
+import { checkPages, WrongPages } from 'pagewise/testing';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { deferredJoin } from '../../src/sql/strategies/deferred-join.js';
+import { createBlog, Post } from '../support/blog.js';
+import { onEngines } from '../support/databases.js';
+import { range, SECRET } from '../support/oracle.js';
+
+const ALL = ['lazy', 'counted', 'cursor'];
+
+async function failureOf(checking) {
+  const error = await checking.then(
+    () => undefined,
+    (thrown) => thrown,
+  );
+  expect(error).toBeInstanceOf(WrongPages);
+  return error.message;
+}
+
+onEngines(({ db, engine, connect, sentBy }) => {
+  beforeAll(async () => {
+    await createBlog(db);
+    await db.raw('create table many (id integer primary key, bucket integer)');
+    await db.batchInsert(
+      'many',
+      range(1, 3000).map((n) => ({ id: (n * 7) % 3001, bucket: n % 2 })),
+      400,
+    );
+  });
+
+  test.each([
+    ['ties', 12, () => db('posts').orderBy('pinned', 'desc')],
+    ['no order', 12, () => db('posts')],
+    [
+      'ties of a collation',
+      12,
+      () => db('posts').orderByRaw(engine === 'sqlite' ? 'title collate nocase' : 'title'),
+    ],
+    ['rows that look the same', 24, () => db('comments').select('user_id').orderBy('stars')],
+    [
+      'a limit of its own that cuts a run of ties',
+      7,
+      () => db('posts').orderBy('pinned', 'desc').limit(7).offset(1),
+    ],
+    ['no rows', 0, () => db('posts').where('id', 0)],
+    [
+      "an ORM's parents",
+      12,
+      () => fromObjection(Post.query(db).withGraphJoined('comments').orderBy('comments.stars')),
+    ],
+  ])('a right list passes: %s', async (_, rows, source) => {
+    expect(await checkPages(source)).toEqual({ rows, isWhole: true, checked: ALL, refused: [] });
+  });
+
+  test("it takes the paginators' options, and runs no hook", async () => {
+    const [transform, filter] = [vi.fn(), vi.fn()];
+    const options = {
+      perPage: 5,
+      firstPageSize: 2,
+      orphans: 1,
+      bookmarks: true,
+      count: { cap: 3 },
+      maxPage: 1,
+      secret: SECRET,
+    };
+    const report = await checkPages(() => db('posts').orderBy('day'), {
+      ...options,
+      transform,
+      filter,
+    });
+    expect([report.checked, transform.mock.calls, filter.mock.calls]).toEqual([ALL, [], []]);
+  });
+
+  test('a refusal is reported, unless that paginator was asked for', async () => {
+    const union = () =>
+      db('posts').select('day').unionAll(db('comments').select('at')).orderBy('day');
+    expect(await checkPages(union)).toMatchObject({
+      checked: ['lazy', 'counted'],
+      refused: [{ paginator: 'cursor', reason: expect.stringContaining('`key`') }],
+    });
+    await expect(checkPages(union, { paginators: ['cursor'] })).rejects.toThrow(UnsupportedQuery);
+  });
+
+  test('it reads only the start of a large table, and writes nothing', async () => {
+    const events = [];
+    const options = { maxRows: 60, onStatement: (event) => events.push(event) };
+    const sent = await sentBy(async () => {
+      expect(await checkPages(() => db('many').orderBy('bucket'), options)).toMatchObject({
+        rows: 60,
+        isWhole: false,
+      });
+    });
+    expect(events).toHaveLength(sent.length);
+    expect(sent.length).toBeLessThan(80);
+    expect(Math.max(...events.map(({ rows }) => rows))).toBeLessThanOrEqual(60);
+    expect(sent.filter(({ sql }) => !sql.startsWith('select'))).toEqual([]);
+  });
+
+  test.each([[{ key: 'user_id' }], [{ key: false, paginators: ['lazy'] }]])(
+    'a key that is not unique fails: %j',
+    async (options) => {
+      expect(await failureOf(checkPages(() => db('comments').orderBy('stars'), options))).toMatch(
+        /same sort values and key.*\n {2}Rows: \{ id: \d+.* and \{ id: \d+.*\n {2}Likely cause: the `key` does not/,
+      );
+    },
+  );
+
+  test('a broken proof fails, with its page, its SQL and the way out', async () => {
+    const { prove } = deferredJoin;
+    const broken = vi.spyOn(deferredJoin, 'prove').mockImplementation((...given) => {
+      const proof = prove(...given);
+      return { ...proof, keys: { ...proof.keys, condition: '' } };
+    });
+    onTestFinished(() => broken.mockRestore());
+    const pool = connect();
+    const counted = () =>
+      pool('posts')
+        .leftJoin('comments', 'post_id', 'posts.id')
+        .select('posts.id')
+        .count('comments.id')
+        .where('posts.id', '<>', 5)
+        .groupBy('posts.id')
+        .orderBy('posts.day');
+    const message = await failureOf(checkPages(counted, { perPage: 3 }));
+    expect(message).toMatch(
+      /^LazyPaginator gave a row that the query does not have on page \d\.\n {2}Row: \{ id: 5, /,
+    );
+    expect(message).toMatch(
+      /SQL: select .* limit .*\n {2}Values: \[.*\n {2}Likely cause: .*"deferred-join".*optimize: false/,
+    );
+  });
+
+  test('a column that changes is named as the cause, and can be left out', async () => {
+    const noisy = () =>
+      db('posts')
+        .select('id', db.raw(`${engine === 'mysql' ? 'rand' : 'random'}() as noise`))
+        .orderBy('id');
+    expect(await failureOf(checkPages(noisy))).toContain('other rows each time');
+    expect((await checkPages(noisy, { identify: ({ id }) => id })).rows).toBe(12);
+  });
+});
+
+test.each([
+  ['repeated a row on page 2', (offset) => (offset > 0 ? offset - 1 : 0)],
+  ['lost a row on page 2', (offset) => (offset > 0 ? offset + 1 : 0)],
+])('an unstable custom source fails: %s', async (fault, shifted) => {
+  const source = {
+    slice: (offset, limit) => range(1, 9).slice(shifted(offset), shifted(offset) + limit),
+  };
+  expect(await failureOf(checkPages(() => source))).toMatch(
+    new RegExp(`^LazyPaginator ${fault}.\n  Row: [34]\n  Likely cause: slice\\(\\) does not give`),
+  );
+});
+
+test('rows in another order are misplaced', async () => {
+  const source = {
+    slice: (offset, limit) =>
+      limit > 9 ? range(1, 9) : [1, 3, 2, ...range(4, 9)].slice(offset, offset + limit),
+  };
+  expect(await failureOf(checkPages(() => source))).toMatch(
+    /^LazyPaginator misplaced a row on page 1.\n {2}Row: 3/,
+  );
+});
+
+test('a custom source with no count is checked without Paginator', async () => {
+  const source = { slice: (offset, limit) => range(1, 9).slice(offset, offset + limit) };
+  expect(await checkPages(() => source)).toMatchObject({
+    checked: ['lazy', 'cursor'],
+    refused: [{ paginator: 'counted' }],
+  });
+});
+
+test('bad arguments are refused', async () => {
+  await expect(checkPages([1, 2])).rejects.toThrow('a function that gives the source');
+  await expect(checkPages(() => [], { rows: 5 })).rejects.toThrow(InvalidOption);
+  await expect(checkPages(() => [], { paginators: ['offset'] })).rejects.toThrow(InvalidOption);
+});
