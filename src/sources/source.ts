@@ -18,8 +18,9 @@ export interface Unpaged<Row> {
   readonly rows: Row[];
   /** Whether the query has no more. */
   readonly isWhole: boolean;
-  /** Whether it has an OFFSET of its own. */
+  /** Whether it has an OFFSET of its own, and whether it lacks an ORDER BY. */
   readonly hasOffset?: boolean;
+  readonly isUnordered?: boolean;
 }
 
 /** All that a paginator knows of where its rows come from. */

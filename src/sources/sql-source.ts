@@ -50,10 +50,12 @@ export function sqlSource<Row>(query: Query, settings: Settings, select?: Select
 
     async unpaged(limit) {
       const { rows } = await executor.run((sender) => readUnpaged(sender, limit));
+      const { bounds, orderBy } = executor.select;
       return {
         rows: rows as Row[],
         isWhole: rows.length < limit,
-        hasOffset: Boolean(executor.select.bounds?.offset),
+        hasOffset: Boolean(bounds?.offset),
+        isUnordered: orderBy.length === 0,
       };
     },
 

@@ -23,12 +23,16 @@ export async function referenceOf<Row>(
   const source = list.plain();
   const alone = await unpagedOf(source, limit);
   const ends = source.unpaged ? await runEnds(list, limit) : alone.rows.map((_, at) => at + 1);
-  const known = alone.hasOffset ? [] : ends.filter((end) => end <= alone.rows.length);
+  const { length } = alone.rows;
+  // With no ORDER BY, all the rows tie, though we keep a subquery's order.
+  const known = alone.hasOffset
+    ? []
+    : ends.filter((end) => (alone.isUnordered ? alone.isWhole && end === length : end <= length));
 
   // Any rows of a run may be on the near side of a limit or offset that cuts it. There our own order has to do.
   const start = known.at(-1) ?? 0;
-  const plain = start < alone.rows.length ? await source.slice(0, limit) : alone.rows;
-  const isOtherList = alone.isWhole && plain.length !== alone.rows.length;
+  const plain = start < length ? await source.slice(0, limit) : alone.rows;
+  const isOtherList = alone.isWhole && plain.length !== length;
   const rest = (isOtherList ? alone.rows : plain).slice(start);
   const rows = [
     ...(await finished(source, alone.rows.slice(0, start))),
@@ -77,7 +81,7 @@ async function identities<Row>(source: RowSource<Row>, limit: number): Promise<s
   );
 }
 
-/** A row as text. The order of an ORM's children is left out of it, since a query seldom fixes that. */
+/** A row as text. Its fields are sorted, and so are an ORM's children, whose order a query seldom fixes. */
 export function textOf(value: unknown, parents: readonly unknown[] = []): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);
@@ -88,9 +92,10 @@ export function textOf(value: unknown, parents: readonly unknown[] = []): string
   const inner = (one: unknown): string => textOf(one, [...parents, value]);
   const data = 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON() : value;
   if (typeof data !== 'object' || data === null) return inner(data);
-  if (!Array.isArray(data))
-    return `{ ${Object.entries(data)
-      .map(([name, one]) => `${name}: ${inner(one)}`)
-      .join(', ')} }`;
-  return `[${(parents.length > 0 ? data.map(inner).sort() : data.map(inner)).join(', ')}]`;
+  if (Array.isArray(data)) {
+    const items = data.map(inner);
+    return `[${(parents.length > 0 ? items.sort() : items).join(', ')}]`;
+  }
+  const fields = Object.entries(data).map(([name, one]) => `${name}: ${inner(one)}`);
+  return `{ ${fields.sort().join(', ')} }`;
 }

@@ -153,7 +153,12 @@ onEngines((database) => {
   ])('Objection: %s', async (_, relation, terms) => {
     const query = () => Post.query(db).withGraphJoined(relation).orderBy(terms);
     const expected = ids(await query().orderBy('posts.id'));
-    await expectWalksToEqual(expected, () => fromObjection(query()), { transform: ids }, [2, 5]);
+    await expectWalksToEqual(
+      expected,
+      () => fromObjection(query()),
+      { transform: ids, identify: ({ id }) => id },
+      [2, 5],
+    );
   });
 
   test('a relation that is only declared to be to-one may still have a LIMIT', async () => {

@@ -56,12 +56,13 @@ export async function walkBackward(make) {
 export async function expectWalksToEqual(
   expected,
   query,
-  { tuning, ...options } = {},
+  { tuning, identify, ...options } = {},
   sizes = range(1, 11),
 ) {
   const source = () => tuned(query(), tuning);
   const report = await checkPages(source, {
     ...options,
+    identify,
     paginators: ['lazy', 'counted', 'cursor'],
   });
   expect(report.rows).toBe(expected.length);

@@ -101,7 +101,7 @@ onEngines(({ db, engine, connect, sentBy }) => {
     'a key that is not unique fails: %j',
     async (options) => {
       expect(await failureOf(checkPages(() => db('comments').orderBy('stars'), options))).toMatch(
-        /same sort values and key.*\n {2}Rows: \{ id: \d+.* and \{ id: \d+.*\n {2}Likely cause: the `key` does not/,
+        /same sort values and key.*\n {2}Rows: \{ at: .* and \{ at: .*\n {2}Likely cause: the `key` does not/,
       );
     },
   );
@@ -124,7 +124,7 @@ onEngines(({ db, engine, connect, sentBy }) => {
         .orderBy('posts.day');
     const message = await failureOf(checkPages(counted, { perPage: 3 }));
     expect(message).toMatch(
-      /^LazyPaginator gave a row that the query does not have on page \d\.\n {2}Row: \{ id: 5, /,
+      /^LazyPaginator gave a row that the query does not have on page \d\.\n {2}Row: .* id: 5 /,
     );
     expect(message).toMatch(
       /SQL: select .* limit .*\n {2}Values: \[.*\n {2}Likely cause: .*"deferred-join".*optimize: false/,

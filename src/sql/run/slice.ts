@@ -8,6 +8,7 @@ import { listOf } from '../parse/select-list.js';
 import { whyNotInWhere } from '../strategies/plain.js';
 import { selectToRead } from '../write/helper-columns.js';
 import { limitOf } from '../write/request.js';
+import { orderBy } from '../write/select-parts.js';
 import { read, requestOf } from './read.js';
 import type { Result, Sender } from './sender.js';
 
@@ -52,13 +53,17 @@ export function readUnpaged(
   most: number,
   also: readonly string[] = [],
 ): Promise<Result> {
-  const { select } = sender.compiled;
+  const { select, dialect } = sender.compiled;
+  // On MySQL, a builder's NULLS clause runs only as we write it.
+  const needsOurs =
+    !dialect.nulls.hasClause && select.orderBy.some(({ nullsFirst }) => nullsFirst !== undefined);
+  const order = needsOurs ? orderBy(orderOf(sender.compiled).terms, dialect) : select.orderText;
   const { offset, limit } = within(ownSlice(select, sender.query.values), {
     offset: 0,
     limit: most,
   });
   const list = [listOf(select.items), selectToRead(also)].filter(Boolean).join(', ');
   const bounds = limitOf(requestOf(sender, { kind: 'offset', offset, limit }));
-  const body = select.head + list + select.tail + select.orderText + bounds;
+  const body = select.head + list + select.tail + order + bounds;
   return sender.send({ body, reads: also.length, isWhole: true }, { purpose: 'rows' });
 }
