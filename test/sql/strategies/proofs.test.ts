@@ -1,0 +1,257 @@
+// For each condition of each proof, a query that it is there to stop.
+import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
+import { checkPages } from 'pagewise/testing';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { createBlog } from '../../support/blog.js';
+import { onEngines } from '../../support/databases.js';
+import { watchWarnings } from '../../support/refusals.js';
+import { FORCED, tuned, watched } from '../../support/tuning.js';
+
+const COMMENTED = 'posts p left join comments c on c.post_id = p.id';
+const COUNTED = `p.id, count(c.id) as n from ${COMMENTED}`;
+const WRITTEN = 'p.id, u.name from posts p';
+const TAGGED = 'distinct p.* from posts p join post_tags t on t.post_id = p.id';
+const SEVERAL = /may stand for several/;
+const TIMES = 'id, day from posts';
+const [PG, SERVERS] = [{ on: ['postgres'] }, { on: ['postgres', 'mysql'] }];
+const [MYSQL, SQLITE] = [{ on: ['mysql'] }, { on: ['sqlite'] }];
+
+/** By strategy: the query after `select`, why the strategy is rejected, and where and how to run it. */
+const STOPPED = {
+  'deferred-join': [
+    [`${TIMES} union select id, at from comments order by 2`, /union/],
+    ['p.id, count(*) as n from (select * from posts) p group by p.id', /start with a table/],
+    [`p.id, count(c.id) as n from (${COMMENTED}) group by p.id`, /start with a table/],
+    ['p.id from posts p tablesample system (100) repeatable (1) group by p.id', /hint/, PG],
+    [`${WRITTEN} right join users u on u.id = p.user_id`, /right, full/],
+    [`${WRITTEN} full join users u on u.id = p.user_id`, /right, full/, PG],
+    [`${WRITTEN} left join users u using (id)`, /USING/],
+    [`${COUNTED} group by p.id having count(c.id) > 1`, /HAVING/],
+    ['* from posts for update', /locks/, SERVERS],
+    ['distinct on (day) * from posts order by day, id', /DISTINCT ON/, PG],
+    [`${COUNTED} group by rollup (p.id)`, /grouping sets/, { ...PG, key: 'p.id' }],
+    ['id, count(*) over () as n from posts', /window/],
+    [`distinct count(c.id) as n from ${COMMENTED} group by p.id`, /DISTINCT may merge/],
+    ['distinct max(id) as id from posts', /DISTINCT may merge/],
+    ['id, day + 1 as later from posts where later > 2', /alias/, SQLITE],
+    ['l.note, count(*) as n from loose l group by l.note', /no primary key/],
+    [
+      'n.code, count(*) as n from nullable n group by n.code',
+      /no primary key that is never NULL/,
+      SQLITE,
+    ],
+    [`p.id, c.stars from ${COMMENTED}`, SEVERAL],
+    [`p.id, c.stars from ${COMMENTED} group by p.id, c.stars`, SEVERAL],
+    ['day, count(*) as n from posts group by day', SEVERAL],
+    ['p.id from posts p group by p.id, p.day + 1', SEVERAL],
+    [`distinct p.id, c.* from ${COMMENTED}`, SEVERAL],
+    [`${WRITTEN} left join users u on u.id > p.user_id`, SEVERAL],
+    [`${WRITTEN} left join users u on u.boss = p.user_id`, SEVERAL],
+    [`${WRITTEN} left join users u on u.id = any(array[p.user_id, 1])`, SEVERAL, PG],
+    [`${WRITTEN} left join users u on u.id = u.boss`, SEVERAL],
+    ['p.id, l.id as liked from posts p left join likes l on l.post_id = p.id', SEVERAL],
+    [
+      'p.id, l.id as liked from posts p left join likes l on l.post_id = p.id and p.user_id = 1',
+      SEVERAL,
+    ],
+    [
+      'p.id, t.words from posts p left join translations t on t.post_id = p.id and t.lang = 0',
+      SEVERAL,
+      MYSQL,
+    ],
+    [
+      'p.id, s.n from posts p left join (select stars, count(*) as n from comments group by stars, post_id) s on s.stars = p.id',
+      SEVERAL,
+      { key: ['p.id', 'n'], byNumber: true },
+    ],
+    [`${TAGGED} order by p.title`, /one-to-many join filters/],
+    [`${COUNTED} group by p.id order by n`, /aggregate/],
+    [`${WRITTEN} left join users u on u.id = p.user_id order by u.name`, /first table alone/],
+    [`${WRITTEN} left join users u on u.id = p.user_id order by u.id + p.id`, /first table alone/],
+    ['* from posts order by day, id limit 7', /LIMIT/],
+    [
+      'day from posts union all select at from comments order by day',
+      /not known to be unique/,
+      { byNumber: true },
+    ],
+  ],
+  'join-elimination': [
+    [`${COUNTED} group by p.id`, /needs the joins/],
+    ['distinct p.id, u.name from posts p left join users u on u.id = p.user_id', /needs the joins/],
+    ['distinct p.*, u.* from posts p left join users u on u.id = p.user_id', /needs the joins/],
+    [
+      'p.id, count(*) as n from posts p left join comments c on c.post_id = p.id group by p.id',
+      /needs the joins/,
+    ],
+    [
+      'p.id from posts p left join users u on u.id = p.user_id group by p.id, u.id',
+      /needs the joins/,
+    ],
+    [
+      'p.id from posts p join users u on u.id = p.user_id + 0 group by p.id, u.id',
+      /needs the joins/,
+    ],
+    [
+      'p.id from posts p join users u on u.id = p.user_id group by p.id, u.name order by p.id, u.name',
+      /needs the joins/,
+    ],
+  ],
+  'semi-join': [
+    [`${COUNTED} group by p.id`, /no one-to-many/],
+    [`${TAGGED} order by p.title`, /no index serves/],
+    [`distinct p.* from ${COMMENTED} where c.id is null or c.stars = 1`, /left join may keep/],
+    [
+      `distinct p.* from ${COMMENTED} where c.stars not in (select id from users where id < 0)`,
+      /left join may keep/,
+    ],
+    [
+      `distinct p.* from ${COMMENTED} where c.stars = all (select id from users where id < 0)`,
+      /left join may keep/,
+      SERVERS,
+    ],
+    [`distinct p.* from ${COMMENTED} where coalesce(c.stars, 1) = 1`, /left join may keep/],
+    [`distinct p.* from ${COMMENTED} where 1 in (c.stars, p.pinned)`, /left join may keep/],
+    [`distinct p.* from ${COMMENTED} where c.stars = 1 is not true`, /left join may keep/],
+    [
+      `distinct p.* from ${COMMENTED} where not (c.stars = 1 and p.pinned = 1)`,
+      /left join may keep/,
+    ],
+    ['distinct p.* from posts p join comments c on c.stars = p.day', /no index leads/],
+    [
+      'distinct p.* from posts p join (comments c join users u on u.id = c.user_id) on c.post_id = p.id',
+      /no index leads/,
+    ],
+    [
+      'p.* from posts p join (select distinct post_id from comments order by 1 limit 4) c on c.post_id = p.id',
+      /no one-to-many/,
+    ],
+    [
+      'p.* from posts p join (select distinct on (post_id) post_id from comments) c on c.post_id = p.id',
+      /no one-to-many/,
+      PG,
+    ],
+    [
+      'p.* from posts p join (select distinct post_id from comments) c (post) on c.post = p.id',
+      /no one-to-many/,
+      PG,
+    ],
+    [
+      "p.* from posts p join (select distinct post_id, lang from translations) t on t.post_id = p.id and t.lang = 'de'",
+      /no one-to-many|several/,
+    ],
+    [
+      'p.id, c.post_id + 1 as next from posts p join (select distinct post_id from comments) c on c.post_id = p.id',
+      /no one-to-many/,
+    ],
+  ],
+  'group-pushdown': [
+    ['day, count(*) as n from posts group by day order by day limit 3', /LIMIT/],
+    ['day, count(*) as n from posts group by day order by n', /not by what/],
+    ['day, count(*) over () as n from posts group by day', /not by what/],
+    ['distinct on (day) day, id from posts order by day, id', /not by what/, PG],
+    ['distinct day, count(*) as n from posts group by day, pinned order by day, n', /not by what/],
+    ['day, title from posts group by day', /not by what/, SQLITE],
+    ['title from posts group by title order by title collate nocase', /not by what/, SQLITE],
+    ['day / 3 as third from posts group by day / 3', /not by what/, MYSQL],
+    ['distinct day from posts for update', /locks/, MYSQL],
+    ['distinct day from posts union select at from comments', /no GROUP BY/],
+  ],
+  'union-pushdown': [
+    [`${TIMES} union select id, at from comments order by 2, 1 limit 9`, /LIMIT/],
+    [`${TIMES} except select id, at from comments order by 2`, /not all joined/],
+    [
+      `${TIMES} union all select id, at from comments union select id, boss from users order by 2`,
+      /not all joined/,
+    ],
+    [`${TIMES} union select post_id, max(at) from comments group by post_id order by 2`, /groups/],
+    [
+      `${TIMES} union (select id, at from comments order by id limit 5) order by 2`,
+      /clauses of its own/,
+      SERVERS,
+    ],
+    [
+      `${TIMES} union (select id, at from comments limit 0) order by 2`,
+      /clauses of its own/,
+      SERVERS,
+    ],
+    [`${TIMES} union select post_id, stars from comments order by 2`, /repeat rows/],
+    [`${TIMES} union select id, at + 1 from comments order by 2`, /alike/],
+    ["id, title from posts union select id, 'a' from users order by 2", /alike/],
+    [
+      'id, title from posts union select id, name from users order by 2 collate nocase',
+      /alike/,
+      SQLITE,
+    ],
+    ['id, title from posts union select id, boss from users order by 2', /alike/, MYSQL],
+  ],
+  'index-ranges': [
+    ['* from posts order by day, id limit 7', /LIMIT/],
+    ['id, count(*) over () as n from posts', /window/],
+    ['id from posts having id > 3', /groups/, MYSQL],
+  ],
+  'incremental-sort': [
+    [`${WRITTEN} join users u on u.id = p.user_id order by u.id, p.day limit 7`, /LIMIT/, MYSQL],
+    [`${WRITTEN} join users u on u.id = p.user_id order by u.id, p.day for update`, /locks/, MYSQL],
+    [`${WRITTEN} join users u on u.id = p.user_id order by u.name`, /no index starts/, MYSQL],
+    [
+      `${WRITTEN} join users u on u.id = p.user_id order by u.id nulls last, p.day`,
+      /no index starts/,
+      MYSQL,
+    ],
+  ],
+};
+
+/** Counts have proofs of their own: the query, and the strategy that must not count it. */
+const NOT_COUNTED_BY = [
+  [`${COUNTED} group by p.id limit 5`, 'join-elimination'],
+  [
+    'stddev(p.id) as n from posts p left join users u on u.id = p.user_id',
+    'join-elimination',
+    SERVERS,
+  ],
+  [
+    'total_of(p.id) as n from posts p left join users u on u.id = p.user_id',
+    'join-elimination',
+    PG,
+  ],
+  ['total_of(id) as n from posts', 'plain', PG],
+  ['id from posts limit 5', 'plain'],
+  ['max(id) as n from posts', 'plain'],
+  ['id, day + 1 as later from posts where later > 2', 'plain', SQLITE],
+];
+
+onEngines(({ db, engine, canRun }) => {
+  beforeAll(async () => {
+    await createBlog(db);
+    await db.raw('create table loose (note integer)');
+    await db.raw('insert into loose values (1), (1), (2)');
+    if (engine === 'postgres') {
+      await db.raw('create aggregate total_of (integer) (sfunc = int4pl, stype = integer)');
+    }
+    if (engine !== 'sqlite') return;
+    await db.raw('create table nullable (code text primary key)');
+    await db.raw("insert into nullable values ('a'), (null), (null), ('b')");
+  });
+  const runs = (sql, { on = [engine] } = {}) => on.includes(engine) && canRun(sql);
+  const sourceOf = (sql) => tuned(db.select(db.raw(sql)), FORCED);
+
+  describe.each(Object.entries(STOPPED))('%s', (strategy, cases) => {
+    for (const [sql, reason, { key, byNumber, ...where } = {}] of cases) {
+      test.runIf(runs(sql, where))(`is not used for: select ${sql}`, async () => {
+        watchWarnings();
+        const Kind = byNumber ? LazyPaginator : CursorPaginator;
+        const { rejected } = await new Kind(sourceOf(sql), { key, perPage: 2 }).explain();
+        expect(rejected.find((one) => one.strategy === strategy)?.reason).toMatch(reason);
+        await checkPages(() => sourceOf(sql), { key: byNumber ? undefined : key, perPage: 3 });
+      });
+    }
+  });
+
+  for (const [sql, strategy, where] of NOT_COUNTED_BY) {
+    test.runIf(runs(sql, where))(`${strategy} does not count: select ${sql}`, async () => {
+      const { source, strategies } = watched(sourceOf(sql));
+      expect(await new Paginator(source).count()).toBe((await db.select(db.raw(sql))).length);
+      expect([...strategies]).not.toContain(strategy);
+    });
+  }
+});
