@@ -63,6 +63,7 @@ export async function expectWalksToEqual(
   const report = await checkPages(source, {
     ...options,
     identify,
+    maxRows: expected.length + 1,
     paginators: ['lazy', 'counted', 'cursor'],
   });
   expect(report.rows).toBe(expected.length);
