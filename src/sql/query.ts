@@ -1,6 +1,6 @@
 import type { Dialect } from './dialects/dialect.js';
 import type { Choice } from './strategies/choose.js';
-import { type Fragment, joined, withPlaceholders } from './write/placeholders.js';
+import { type Fragment, joined, withLiterals, withPlaceholders } from './write/placeholders.js';
 
 /** All that an adapter gives of its builder: the SQL that it compiles to, and a way to run more. */
 export interface Query {
@@ -16,6 +16,8 @@ export interface Query {
   readonly keepsBoundText?: boolean;
   /** Whether the library writes a LIMIT into the text. If so we do: SQLite plans a bound one twice. */
   readonly writesLimit?: boolean;
+  /** Writes a value into the text, for a library that can't bind ours. */
+  readonly literal?: (value: unknown) => string;
   /** The key that an ORM's model declares. It stands in where the table has no primary key. */
   readonly declaredKey?: DeclaredKey | undefined;
   /** A name from the `key` option, as the builder would write it. */
@@ -45,6 +47,8 @@ export interface Statement {
   readonly prefix: Fragment;
   /** It starts with `select`, unless the builder's own query starts with a parenthesis. */
   readonly body: Fragment;
+  /** For each bound value, its index in the query's `values`. Values of ours come after those. */
+  readonly valueIndexes: readonly number[];
   /** The draft's `finders`, each as a statement of its own. */
   readonly finders?: (() => Statement[]) | undefined;
 }
@@ -53,8 +57,10 @@ export interface Statement {
 export function asSent(
   { prefix, body }: Statement,
   dialect: Dialect,
+  literal?: Query['literal'],
 ): Pick<Query, 'sql' | 'values'> {
   const whole = joined(prefix, body);
+  if (literal) return { sql: withLiterals(whole, literal), values: [] };
   return { sql: withPlaceholders(whole, dialect), values: whole.values };
 }
 

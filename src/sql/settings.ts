@@ -1,5 +1,10 @@
 import type { Tuning } from './tuning.js';
 
+declare global {
+  // This lets our types compile without those of Node or the DOM.
+  interface AbortSignal {}
+}
+
 /** What `onStatement` is told of a statement that has ended. */
 export interface StatementEvent {
   /** A look-up reads the catalog, a sample, a plan, or a cursor's own row. */

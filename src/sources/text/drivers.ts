@@ -3,7 +3,7 @@ import { expected, isRecord } from '../../check-options.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { dialectNamed, mysql, postgres, sqlite } from '../../sql/dialects/index.js';
 import type { Query } from '../../sql/query.js';
-import { type Fragment, withPlaceholders } from '../../sql/write/placeholders.js';
+import { type Fragment, withLiterals, withPlaceholders } from '../../sql/write/placeholders.js';
 
 type Rows = readonly object[];
 
@@ -128,8 +128,8 @@ function mysql2(client: Mysql2): Driver {
     keepsBoundText: false,
     pool: isRecord(client.connection) ? client.connection : client,
     // The driver writes values into the text, and may take a quoted `?` for a place to put one.
-    async run({ text, values }) {
-      const sql = text.reduce((all, part, at) => all + client.format('?', [values[at - 1]]) + part);
+    async run(statement) {
+      const sql = withLiterals(statement, (value) => client.format('?', [value]));
       return (await promised.query(sql, []))[0];
     },
   };

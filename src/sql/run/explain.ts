@@ -38,7 +38,7 @@ export async function explain(
   const page = statements.find(({ purpose }) => purpose === 'rows');
   const { strategy = 'plain', rejected = [] } = page?.choice ?? {};
   return {
-    statements: statements.map((statement) => asSent(statement, dialect)),
+    statements: statements.map((statement) => asSent(statement, dialect, executor.query.literal)),
     strategy,
     rejected,
     plan: plans.join('\n\n'),
@@ -84,7 +84,7 @@ let plansAsked = 0;
 /** The engine's plan, as rows of cells. */
 async function planOf(
   { query, settings }: Executor,
-  { prefix, body }: Statement,
+  { prefix, body, valueIndexes }: Statement,
 ): Promise<unknown[][]> {
   const [start, ...rest] = prefix.text;
   // A driver that keeps prepared statements by their text would show an old plan on SQLite.
@@ -93,8 +93,13 @@ async function planOf(
     text: [`${query.dialect.explain.prefix}/* ${++plansAsked} */ ${start}`, ...rest],
   };
   let plan: unknown[][] = [];
-  await runStatement(query, settings, { prefix: explaining, body, purpose: 'look-up' }, (rows) => {
-    plan = rows.map((row) => Object.values(row as object));
-  });
+  await runStatement(
+    query,
+    settings,
+    { prefix: explaining, body, valueIndexes, purpose: 'look-up' },
+    (rows) => {
+      plan = rows.map((row) => Object.values(row as object));
+    },
+  );
   return plan;
 }

@@ -14,7 +14,7 @@ export function runStatement(
   const describe = (): Description => ({
     purpose: statement.purpose,
     strategy: statement.choice?.strategy ?? null,
-    ...asSent(statement, query.dialect),
+    ...asSent(statement, query.dialect, query.literal),
   });
   return observed(settings, describe, () => query.run(statement, inspect, settings.signal));
 }

@@ -70,12 +70,13 @@ export class Sender {
     const prefix = given ?? (draft.isWhole ? select.prefix : typedPrefixOf(select));
     const { dialect, values: own } = this.query;
     const { body, reads = 0, extraColumns = 0, finders } = draft;
-    const placeholders = new Placeholders(this.#values, dialect.numbersParameters);
+    const placeholders = this.#placeholders();
     const statement = {
       purpose: origin.purpose,
       choice: origin.choice,
       prefix: placeholders.place(prefix),
       body: placeholders.place(body),
+      valueIndexes: placeholders.indexes,
       finders: finders && (() => finders().map((finder) => this.#alone(prefix, finder))),
     };
 
@@ -113,12 +114,18 @@ export class Sender {
     );
   }
 
+  #placeholders(): Placeholders {
+    const { dialect, literal } = this.query;
+    return new Placeholders(this.#values, dialect.numbersParameters && !literal);
+  }
+
   #alone(prefix: string, body: string): Statement {
-    const placeholders = new Placeholders(this.#values, this.query.dialect.numbersParameters);
+    const placeholders = this.#placeholders();
     return {
       purpose: 'look-up',
       prefix: placeholders.place(prefix),
       body: placeholders.place(body),
+      valueIndexes: placeholders.indexes,
     };
   }
 }

@@ -22,6 +22,13 @@ export function withPlaceholders({ text }: Fragment, { numbersParameters }: Dial
   return text.reduce((all, part, number) => all + (numbersParameters ? `$${number}` : '?') + part);
 }
 
+export function withLiterals(
+  { text, values }: Fragment,
+  literal: (value: unknown) => string,
+): string {
+  return text.reduce((all, part, at) => all + literal(values[at - 1]) + part);
+}
+
 /** Turns the markers of one statement into placeholders, part by part in their order. */
 export class Placeholders {
   /** The index of the value behind each placeholder so far. */

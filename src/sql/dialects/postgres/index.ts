@@ -10,6 +10,7 @@ import { sorting } from './sorting.js';
 const EXACT_TYPES =
   /^(smallint|integer|bigint|boolean|text|character varying|uuid|date|time.* zone)$/;
 const LOOSE_TYPES = /^(numeric|real|double precision|character|interval)$/;
+const UNREADABLE_VALUE = /^22(P02|003|007|008|021)$/;
 
 export const postgres: Dialect = {
   ...standard,
@@ -48,7 +49,9 @@ export const postgres: Dialect = {
 
   // When a value can't be read as its type, the error says where. Its words are in the server's
   // language: "parameter $1 = '…'", "parámetro 1 = '…'".
-  refusedCursor({ code, position, where }, sent) {
+  refusedCursor({ code, position, where, isAbridged }, sent) {
+    // Prisma passes on only the code and the message.
+    if (isAbridged) return UNREADABLE_VALUE.test(String(code));
     if (position)
       return code !== UNDEFINED_OPERATOR && isAtEscapedLiteral(sent.sql, Number(position));
     const [, number, spelt] = /\$(\d+)\D*$|(\d+)[^\d=\n]*= '.*'$/s.exec(String(where)) ?? [];

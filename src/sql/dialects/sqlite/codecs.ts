@@ -3,16 +3,12 @@ import { is, walk } from '../../parse/token.js';
 import type { Codec, Codecs, TermSyntax } from '../codec.js';
 
 const ordinary: Codec = {
-  // Drivers round large integers. Floats and blobs come through whole.
+  // Drivers round large integers, and Prisma's refuses a computed blob. Floats come through whole.
   select: (term) =>
     `case typeof(${term}) when 'integer' then 'i' || ${term} ` +
-    `when 'text' then 't' || ${term} else ${term} end`,
+    `when 'text' then 't' || ${term} when 'blob' then 'b' || lower(hex(${term})) else ${term} end`,
 
-  read(cell) {
-    if (typeof cell === 'string') return cell;
-    if (typeof cell === 'number') return `f${cell}`;
-    return `b${Buffer.from(cell as Uint8Array).toString('hex')}`;
-  },
+  read: (cell) => (typeof cell === 'string' ? cell : `f${cell}`),
 
   // The plus spares the statement a second planning, and takes away the cast's affinity, which
   // would turn a column's text into numbers.
