@@ -303,6 +303,37 @@ onEngines((database) => {
     });
   });
 
+  describe('raw rows', () => {
+    const grouped = () =>
+      people().select('p.age', 'age').addSelect('count(*)', 'n').groupBy('p.age').orderBy('n');
+
+    test.each([
+      ['a group', grouped, 'p.age'],
+      ['a join to many', () => withRoles().orderBy('p.age'), 'p.id, m.team_id, m.person_id'],
+      [
+        'a table with no entity',
+        () => orm.createQueryBuilder().from('teams', 't').orderBy('city'),
+        'id',
+      ],
+    ])('a walk equals getRawMany(): %s', async (_, make, ties) => {
+      const expected = await make().addOrderBy(ties).getRawMany();
+      expect(expected.length).toBeGreaterThan(3);
+      await expectWalksToEqual(expected, () => fromTypeorm(make(), { raw: true }), {}, [2]);
+    });
+
+    test.each([LazyPaginator, Paginator, CursorPaginator])(
+      '$name advises them for a grouped builder',
+      async (Kind) => {
+        const partial = people().select('p.age').addSelect('count(*)', 'n').groupBy('p.age');
+        // Elsewhere getMany() runs that one, and takes any row of each group.
+        const isRefused = database.engine === 'postgres' || database.server === 'mysql 5.7';
+        for (const builder of isRefused ? [grouped(), partial] : [grouped()]) {
+          await expect(collect(new Kind(fromTypeorm(builder)))).rejects.toThrow('{ raw: true }');
+        }
+      },
+    );
+  });
+
   describe('refusals', () => {
     test.each([
       [/Leave out skip and take/, () => withRoles().take(5)],

@@ -1,4 +1,5 @@
 // All that we read of TypeORM's insides. They are those of 0.3 and 1.
+import { findCause } from '../../causes.js';
 import { isRecord } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
 import type { Model } from '../../sql/analyze/parents.js';
@@ -62,6 +63,11 @@ export interface Builder {
   getMany(): Promise<unknown[]>;
 }
 
+export const RAW_ADVICE = 'For the rows of getRawMany(), use fromTypeorm(builder, { raw: true }).';
+
+const UNGROUPED_ON_POSTGRES = '42803';
+const UNGROUPED_ON_MYSQL = 'ER_WRONG_FIELD_WITH_GROUP';
+
 const METHODS = [
   'clone',
   'getQueryAndParameters',
@@ -81,12 +87,12 @@ export function isBuilder(value: unknown): value is Builder {
 }
 
 /** Adds what TypeORM's `clone()` drops, without which `relationLoadStrategy: 'query'` loads nothing. */
-export function copyOf(builder: Builder): Builder {
+export function copyOf(builder: Builder, isRaw = false): Builder {
   const copy = builder.clone();
   copy.findOptions = builder.findOptions;
   copy.relationMetadatas = [...builder.relationMetadatas];
   // This has a partial select take the primary key too, as `getMany()` does.
-  copy.expressionMap.queryEntity = true;
+  copy.expressionMap.queryEntity = !isRaw;
   return copy;
 }
 
@@ -109,7 +115,9 @@ export function queryOf(builder: Builder): Query {
     writesLimit: true,
     identifier: (name) => identifier(builder, dialect, name),
     async run(statement, inspect) {
-      const rows = await send(builder, asSent(statement, dialect));
+      const rows = await send(builder, asSent(statement, dialect)).catch((error) =>
+        Promise.reject(withAdvice(builder, error)),
+      );
       inspect(rows);
       return rows;
     },
@@ -137,16 +145,26 @@ async function send(
   }
 }
 
+/** TypeORM selects an entity's primary key even where GROUP BY leaves it out, and most databases refuse that. */
+function withAdvice({ expressionMap }: Builder, error: unknown): unknown {
+  const isUngrouped = findCause(
+    error,
+    ({ code }) => code === UNGROUPED_ON_POSTGRES || code === UNGROUPED_ON_MYSQL,
+  );
+  if (!expressionMap.queryEntity || !isUngrouped) return error;
+  return new UnsupportedQuery(`The groups of this query are not entities. ${RAW_ADVICE}`, {
+    cause: error,
+  });
+}
+
 export function isView({ expressionMap }: Builder): boolean {
   return expressionMap.mainAlias.metadata.tableType === 'view';
 }
 
 function refuseWhatIsNotInTheSql({ expressionMap }: Builder): void {
-  const { mainAlias, joinAttributes, skip, take } = expressionMap;
-  if (!mainAlias?.hasMetadata) {
-    throw new UnsupportedQuery(
-      'Expected a query of entities. For raw rows, give getQueryAndParameters() to fromSql().',
-    );
+  const { mainAlias, joinAttributes, skip, take, queryEntity } = expressionMap;
+  if (queryEntity && !mainAlias?.hasMetadata) {
+    throw new UnsupportedQuery(`Expected a query of entities. ${RAW_ADVICE}`);
   }
   if (joinAttributes.length > 0 && (skip || take)) {
     throw new UnsupportedQuery('Leave out skip and take: the paginator sets the bounds.');
