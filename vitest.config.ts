@@ -10,7 +10,10 @@ process.env.TZ = 'America/St_Johns';
 const libraries = process.env.TEST_LIBRARIES;
 const otherVersions = libraries
   ? [
-      { find: /^(knex|kysely|objection|typeorm)$/, replacement: `${libraries}/node_modules/$1` },
+      {
+        find: /^(knex|kysely|objection|sequelize|typeorm)$/,
+        replacement: `${libraries}/node_modules/$1`,
+      },
       // By its folder, the root would load as CommonJS, with other classes than its subpaths have.
       { find: /^(drizzle-orm(?:\/.+)?)$/, replacement: `${libraries}/node_modules/$1/index.js` },
     ]
@@ -23,7 +26,7 @@ const LONG = ['test/sql/run/index-advice.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
 const SLOW = [
   'test/sql/{oracle,oracle-off,generated*,scale,servers}.test.ts',
-  'test/sources/{contract,text}.test.ts',
+  'test/sources/{contract,prisma,text}.test.ts',
   'test/relay/*',
   '**/{limits,sort-values,*-plans}.test.ts',
 ];
@@ -41,7 +44,7 @@ export default defineConfig(({ mode }) => ({
       { find: /^pagewise$/, replacement: source('index.ts') },
       { find: /^pagewise\/(web|relay|testing)$/, replacement: source('$1/index.ts') },
       {
-        find: /^pagewise\/(drizzle|kysely|objection|typeorm)$/,
+        find: /^pagewise\/(drizzle|kysely|objection|prisma|sequelize|typeorm)$/,
         replacement: source('sources/$1/index.ts'),
       },
       { find: /^pagewise\/sql$/, replacement: source('sources/text/index.ts') },

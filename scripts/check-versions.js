@@ -4,10 +4,13 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+// Prisma's client has to be generated, so only the project's own version of it is tested.
+const { '@prisma/client': _, ...peers } = peerDependencies;
 const ranges = Object.entries({
-  ...peerDependencies,
-  // Its peer range is open, so that a program with any version can install us. The adapter checks.
+  ...peers,
+  // Their peer ranges are open, so that a program with any version can install us. The adapters check.
   'drizzle-orm': '^0.45.0 || 1.0.0-rc.6',
+  sequelize: '^6.29.0',
   // It is no peer, since we import nothing of it.
   typeorm: '^0.3.20 || ^1.0.0',
 });
@@ -31,7 +34,7 @@ for (const [name, libraries] of Object.entries(SETS)) {
     cwd: folder,
     stdio: 'inherit',
   });
-  execSync('npx vitest run sources/contract sources/drizzle sources/typeorm', {
+  execSync('npx vitest run sources/contract sources/drizzle sources/typeorm sources/sequelize', {
     env: { ...process.env, TEST_LIBRARIES: folder },
     stdio: 'inherit',
   });

@@ -46,7 +46,14 @@ function mistake(source: unknown): string {
     }
     if ('getSQL' in source) return 'a Drizzle query. Pass it through fromDrizzle().';
     if ('expressionMap' in source) return 'a TypeORM query. Pass it through fromTypeorm().';
-    if ('then' in source) return 'a promise. Pass the query itself, before it runs.';
+    if ('findMany' in source || Reflect.get(source, Symbol.toStringTag) === 'PrismaPromise') {
+      return 'a Prisma query. Pass its model and arguments to fromPrisma(prisma.post, { where }).';
+    }
+    if ('then' in source)
+      return 'a promise. Pass the query itself, before it runs. For Sequelize, use fromSequelize(Post, { where }).';
+  }
+  if (typeof source === 'function' && 'findAll' in source) {
+    return 'a Sequelize model. Pass it through fromSequelize(Post, { where }).';
   }
   if (typeof source === 'string') return `${describe(source)}. Pass SQL text through fromSql().`;
   return `${describe(source)}.`;

@@ -1,6 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { TestProject } from 'vitest/node';
+import { generatePrismaClient } from '../../scripts/prisma-clients.js';
 import { startPostgres } from './postgres-server.js';
 import { runOnce } from './run-once.js';
 
@@ -14,6 +15,7 @@ export default async function setup({ vite, provide }: TestProject) {
   const chromium =
     process.env.CHROMIUM_PATH || findProgram('chromium', 'chromium-browser', 'google-chrome');
   const pgbouncer = findProgram('pgbouncer');
+  if (mode !== 'quick') await Promise.all(engines.map(generatePrismaClient));
   provide('engines', engines);
   provide('postgresUrl', servers.postgresUrl);
   provide('mysqlServers', await Promise.all(servers.mysqlUrls.map(identify)));

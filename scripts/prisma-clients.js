@@ -1,0 +1,39 @@
+// Generates the Prisma clients of the tests and the benchmark, one for each engine, under .data/prisma.
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
+
+const PROVIDERS = { postgres: 'postgresql', sqlite: 'sqlite', mysql: 'mysql' };
+const require = createRequire(import.meta.url);
+
+// `prisma generate` would download its schema engine, which it does not use. Any file will do in its place.
+export const OFFLINE = { CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
+
+/** A client that is up to date is left alone. */
+export async function generatePrismaClient(engine) {
+  const folder = `.data/prisma/${engine}`;
+  const schema = `// Prisma ${require('prisma/package.json').version}
+generator client {
+  provider = "prisma-client"
+  output   = "client"
+}
+
+datasource db {
+  provider = "${PROVIDERS[engine]}"
+}
+
+${readFileSync('test/prisma/models.prisma', 'utf8')}`;
+  const stamp = `${folder}/generated`;
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === schema) return;
+
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${folder}/schema.prisma`, schema);
+  const command = [
+    require.resolve('prisma/build/index.js'),
+    'generate',
+    `--schema=${folder}/schema.prisma`,
+  ];
+  await promisify(execFile)(process.execPath, command, { env: { ...process.env, ...OFFLINE } });
+  writeFileSync(stamp, schema);
+}
