@@ -2,10 +2,12 @@ import * as kysely from 'kysely';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUILDERS } from '../support/builders.js';
 import { onEngines } from '../support/databases.js';
+import { FINDERS } from '../support/finders.js';
 import { collect, ids, itemsOf, oracleWith, range, SECRET } from '../support/oracle.js';
 import { createTables } from '../support/tables.js';
 import { LOW, paginatorsWith } from '../support/tuning.js';
 
+const SOURCES = { ...BUILDERS, ...FINDERS };
 const { CursorPaginator, LazyPaginator, Paginator } = paginatorsWith(LOW);
 const expectWalksToEqual = oracleWith(LOW);
 
@@ -29,8 +31,8 @@ const TIES = {
 onEngines((database) => {
   beforeAll(() => createTables(database.db));
 
-  describe.each(Object.keys(BUILDERS))('%s', (name) => {
-    const builder = BUILDERS[name](database);
+  describe.each(Object.keys(SOURCES))('%s', (name) => {
+    const builder = SOURCES[name](database);
     const { db, queries, source, run, transaction, insert, teamId = 'teamId' } = builder;
     const { thenBy = (query, column) => query.orderBy(column) } = builder;
     beforeAll(async () => void (await builder.open?.()));
@@ -48,7 +50,10 @@ onEngines((database) => {
         );
         expect(expected.length).toBeGreaterThan(3);
         const key = query === 'union' ? 'id' : undefined;
-        await expectWalksToEqual(expected, () => source(make()), { key });
+        await expectWalksToEqual(expected, () => source(make()), {
+          key,
+          transform: builder.transform,
+        });
       },
     );
 
@@ -135,7 +140,7 @@ onEngines((database) => {
     test.runIf(transaction)(
       'a transaction shows its own rows, also to a hook that queries',
       async ({ onTestFinished }) => {
-        const fresh = BUILDERS[name](database);
+        const fresh = SOURCES[name](database);
         await fresh.open?.();
         onTestFinished(() => fresh.close?.());
         const rollBack = new Error('roll back');

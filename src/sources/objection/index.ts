@@ -7,6 +7,7 @@ import { copyOf } from '../knex/builder.js';
 import { dialectOf } from '../knex/dialect.js';
 import { knexSource, queryOf } from '../knex/knex-source.js';
 import { lateSource } from '../late-source.js';
+import { lineUp } from '../line-up.js';
 import { type Fold, type Handle, parentsSource } from '../parents-source.js';
 import { type AdaptedSource, DROPPED, OPEN, type RowSource } from '../source.js';
 import { type Execution, type ObjectionQuery, suspend } from './execution.js';
@@ -117,23 +118,5 @@ function listIn(result: unknown): unknown[] {
   if (Array.isArray(result)) return result;
   throw new UnsupportedQuery(
     `Expected the Objection query to give an array; got ${describe(result)}. Page over a list.`,
-  );
-}
-
-/** `afterFind` and `runAfter` may drop models or replace them, but rows keep the query's order. */
-function lineUp(
-  rowCount: number,
-  models: readonly unknown[],
-  result: readonly unknown[],
-): readonly unknown[] {
-  const given = new Set(models);
-  if (models.length === rowCount && result.every((model) => given.has(model))) {
-    const kept = new Set(result);
-    return models.map((model) => (kept.has(model) ? model : DROPPED));
-  }
-  if (result.length === rowCount) return result;
-  throw new UnsupportedQuery(
-    `Expected a model for each of ${rowCount} rows; Objection gave ${result.length} others. ` +
-      'Move that logic to `transform`, or use withGraphFetched in place of withGraphJoined.',
   );
 }
