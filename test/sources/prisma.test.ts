@@ -162,6 +162,20 @@ onEngines((database) => {
     expect([page.count, page.items.map(({ label }) => label)]).toEqual([6, ['#6', '#8']]);
   });
 
+  test('an extension runs once for a page, and is never left waiting', async () => {
+    let [started, ended] = [0, 0];
+    async function findMany({ args, query }) {
+      started++;
+      return query(args).finally(() => ended++);
+    }
+    const { person } = prisma.$extends({ query: { person: { findMany } } });
+    await new Paginator(fromPrisma(person), { perPage: 2 }).page(2);
+    expect([started, ended]).toEqual([1, 1]);
+    const counted = new Paginator(fromPrisma(person));
+    await Promise.all([counted.count(), counted.explain()]);
+    await expect.poll(() => ended).toBe(started);
+  });
+
   test.runIf(engine === 'postgres')(
     "each statement runs in the transaction that an extension opens for the tenant's setting",
     async () => {
@@ -275,6 +289,8 @@ onEngines((database) => {
       await expect(
         pageWith(async ({ args, query }) => (await query(args)).slice(1)),
       ).rejects.toThrow('`transform` or `filter`');
+      const twice = ({ args, query }) => query(args).then(() => query({ ...args, where: {} }));
+      await expect(pageWith(twice)).rejects.toThrow('repeats this query');
       await expect(pageWith(({ args, query }) => query({ ...args, take: 100 }))).rejects.toThrow(
         'changes its take or skip',
       );

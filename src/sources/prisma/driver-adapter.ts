@@ -44,8 +44,16 @@ interface Model {
   readonly fields: readonly { readonly name: string; readonly dbName?: string | null }[];
 }
 
-/** Stands in for the database. It gets the statement without its LIMIT and OFFSET. */
-export type Answer = (query: SqlQuery, connection: Connection) => ResultSet | Promise<ResultSet>;
+/** A run of `findMany`, held at the moment when it would send its main statement. */
+export interface Execution {
+  /** Without its LIMIT and OFFSET. */
+  readonly query: SqlQuery;
+  readonly connection: Connection;
+  /** Goes on as if the database had given this answer, and gives the result of `findMany`. */
+  resume(answer: ResultSet | Promise<ResultSet>): Promise<unknown>;
+}
+
+type Answer = (query: SqlQuery, connection: Connection) => Promise<ResultSet>;
 
 export const NO_ROWS: ResultSet = { columnNames: [], columnTypes: [], rows: [] };
 /** The type to send with a value of ours, which the adapter should pass on as it is. */
@@ -106,26 +114,42 @@ function newMarker(): Marker {
   return [2 ** 30 + (take >>> 2), 2 ** 30 + (skip >>> 2)];
 }
 
-/** The result of `findMany`, with `answer` in place of the database for the main statement. */
-export async function findManyWith(
-  model: Delegate,
-  args: object,
-  answer: Answer,
-): Promise<unknown> {
+export function suspend(model: Delegate, args: object): Promise<Execution> {
+  return new Promise((resolve, reject) => {
+    let held: Promise<ResultSet> | undefined;
+    const finished = findManyWith(model, args, (query, connection) => {
+      // An extension may try again after an error, but no second query may get these rows.
+      if (held) return held.then(() => Promise.reject(notIntercepted()));
+      held = new Promise((answer) => {
+        const resume: Execution['resume'] = (given) => {
+          answer(given);
+          return finished;
+        };
+        resolve({ query, connection, resume });
+      });
+      return held;
+    });
+    finished.catch(reject);
+  });
+}
+
+async function findManyWith(model: Delegate, args: object, answer: Answer): Promise<unknown> {
   if (!hasWrapped) throw notIntercepted();
   const marker = freeMarkers.pop() ?? newMarker();
   const [take, skip] = marker;
-  let calls = 0;
+  let answered: Promise<ResultSet> | undefined;
   answers.set(marker.join(), (query, connection) => {
-    calls++;
-    return answer(query, connection);
+    answered = answer(query, connection);
+    return answered;
   });
   try {
     const result = await model.findMany({ ...args, take, skip });
-    if (calls !== 1) throw notIntercepted();
+    if (!answered) throw notIntercepted();
     // After a failure the statement may still be on its way, and must not meet the marker's next user.
     freeMarkers.push(marker);
     return result;
+  } catch (error) {
+    throw withCause(error, await answered?.catch((failure) => failure));
   } finally {
     answers.delete(marker.join());
   }
@@ -147,7 +171,7 @@ export function columnOf({ $name = '', $parent }: Delegate, name: string): strin
 }
 
 /** Prisma's error, with the database's code as its `cause`, where the dialects look for it. */
-export function withCause(error: unknown, ofAdapter: unknown): unknown {
+function withCause(error: unknown, ofAdapter: unknown): unknown {
   if (!isRecord(error) || !isRecord(ofAdapter) || !isRecord(ofAdapter.cause)) return error;
   const { originalCode: code, originalMessage: message } = ofAdapter.cause;
   const cause = { ...ofAdapter.cause, code, errno: Number(code), message, isAbridged: true };

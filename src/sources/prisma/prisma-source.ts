@@ -2,58 +2,61 @@ import { describe, UnsupportedQuery } from '../../errors.js';
 import { dialectNamed } from '../../sql/dialects/index.js';
 import { asSent, type Query, quotedPath } from '../../sql/query.js';
 import type { Settings } from '../../sql/settings.js';
+import { intercepted } from '../intercept.js';
 import { lateSource } from '../late-source.js';
 import type { RowSource } from '../source.js';
 import { sqlSource } from '../sql-source.js';
 import {
-  type Answer,
   type Connection,
   columnOf,
   type Delegate,
-  findManyWith,
+  type Execution,
   NO_ROWS,
   type ResultSet,
   type SqlQuery,
+  suspend,
   UNTYPED,
-  withCause,
 } from './driver-adapter.js';
 
-/** One `findMany` gives the SQL, which is then paged as any other. A second makes objects of the page's rows. */
+/** Prisma builds the SQL and makes objects of the page's rows. In between, the SQL is paged as any other. */
 export function prismaSource(
   model: Delegate,
   args: object,
   settings: Settings,
 ): RowSource<unknown> {
-  const findMany = (answer: Answer): Promise<unknown> => findManyWith(model, args, answer);
   /** Rows are arrays. Their result has the names and types of the columns. */
   const resultOf = new WeakMap<object, ResultSet>();
+  // The run that gave the SQL finishes the first rows, so that a page takes one `findMany`.
+  let waiting: Execution | undefined;
+  let callsUnderWay = 0;
 
-  /** What `task` makes of the statement and its connection. `findMany` itself gets no rows. */
-  async function inFindMany<Result>(
-    task: (query: SqlQuery, connection: Connection) => Result | Promise<Result>,
-  ): Promise<Result> {
-    let result: Result | undefined;
-    let failure: unknown;
-    await findMany(async (query, connection) => {
-      try {
-        result = await task(query, connection);
-      } catch (error) {
-        failure = error;
+  async function resume(answer: () => ResultSet | Promise<ResultSet>): Promise<unknown> {
+    const run = waiting ?? suspend(model, args);
+    waiting = undefined;
+    return (await run).resume(answer());
+  }
+
+  /** An extension may hold a lock or a span until its query ends, so no run is left waiting. */
+  function releaseIfIdle(): void {
+    if (waiting && callsUnderWay === 0) resume(() => NO_ROWS).catch(() => undefined);
+  }
+
+  async function send(query: SqlQuery, connection: Connection): Promise<ResultSet> {
+    if (!connection.isTransaction) {
+      return connection.queryRaw(query).catch(async (error) => {
+        // Prisma turns the adapter's error into one of its own.
+        await resume(() => Promise.reject(error));
         throw error;
-      }
-      return NO_ROWS;
-    }).catch((error) => Promise.reject(withCause(error, failure)));
-    return result as Result;
+      });
+    }
+    // An extension may open a new transaction for each query, as it does for row-level security.
+    const run = await suspend(model, args);
+    const result = run.connection.queryRaw(query);
+    await run.resume(result.then(() => NO_ROWS));
+    return result;
   }
 
-  function send(query: SqlQuery, connection: Connection): Promise<ResultSet> {
-    // An extension may open a transaction for each query, as it does for row-level security.
-    if (connection.isTransaction) return inFindMany((_, current) => current.queryRaw(query));
-    // Prisma turns the adapter's error into one of its own.
-    return connection.queryRaw(query).catch((error) => inFindMany(() => Promise.reject(error)));
-  }
-
-  function queryOf(own: SqlQuery, connection: Connection): Query {
+  function queryOf({ query: own, connection }: Execution): Query {
     const dialect = dialectNamed(connection.provider);
     if (!dialect) {
       throw new UnsupportedQuery(
@@ -87,7 +90,7 @@ export function prismaSource(
     const result = resultOf.get(first) as ResultSet;
     const columnNames = result.columnNames.slice(0, first.length);
     const columnTypes = result.columnTypes.slice(0, first.length);
-    const objects = await findMany(() => ({ columnNames, columnTypes, rows }));
+    const objects = await resume(() => ({ columnNames, columnTypes, rows }));
     if (Array.isArray(objects) && objects.length === rows.length) return objects;
     throw new UnsupportedQuery(
       `Expected findMany to give an object for each of ${rows.length} rows; an extension made ` +
@@ -95,9 +98,21 @@ export function prismaSource(
     );
   }
 
-  const paged = lateSource(async () => {
-    const [own, connection] = await inFindMany((...given) => given);
-    return sqlSource<unknown[]>(queryOf(own, connection), settings);
+  const late = lateSource(async () => {
+    const run = await suspend(model, args);
+    // A transaction runs its queries in turn, so there a run can't be kept waiting.
+    if (waiting || run.connection.isTransaction) await run.resume(NO_ROWS);
+    else waiting = run;
+    return sqlSource<unknown[]>(queryOf(run), settings);
+  });
+  const paged = intercepted(late, async (call) => {
+    callsUnderWay++;
+    try {
+      return await call();
+    } finally {
+      callsUnderWay--;
+      if (waiting) setTimeout(releaseIfIdle);
+    }
   });
   return { ...paged, hydrate };
 }

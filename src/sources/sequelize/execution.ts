@@ -17,9 +17,14 @@ export interface Model {
 export interface Sequelize {
   readonly dialect: { readonly Query: QueryClass };
   getDialect(): string;
-  getQueryInterface(): { quoteIdentifier(name: string): string };
+  getQueryInterface(): QueryInterface;
   escape(value: unknown): string;
   query(sql: string, options: object): Promise<unknown[]>;
+}
+
+interface QueryInterface {
+  quoteIdentifier(name: string): string;
+  select(model: Model, table: unknown, options: object): Promise<unknown>;
 }
 
 /** The options of `findAll`, once scopes and hooks have changed them. */
@@ -81,6 +86,15 @@ const holding = memoized((sequelize: Sequelize): Sequelize => {
   });
 });
 
+const holdingModel = memoized((model: Model): Model => {
+  const real = model.sequelize.getQueryInterface();
+  const held = overriding(real, { sequelize: holding(model.sequelize) });
+  // It is given the real model, so that the instances are of that class.
+  const select: QueryInterface['select'] = (_, table, options) =>
+    held.select(model, table, options);
+  return overriding(model, { queryInterface: overriding(real, { select }) });
+});
+
 /** A Sequelize that gives rows as the driver does, and makes no models of them. */
 const flat = memoized((sequelize: Sequelize): Sequelize => {
   class Query extends sequelize.dialect.Query {
@@ -93,6 +107,7 @@ const flat = memoized((sequelize: Sequelize): Sequelize => {
 
 export function suspend(model: Model, options: object): Promise<Execution> {
   return new Promise((resolve, reject) => {
+    let isHeld = false;
     const hold: Hold = (sql, query) =>
       new Promise((answer) => {
         async function resume(rows: unknown[]): ReturnType<Execution['resume']> {
@@ -100,22 +115,13 @@ export function suspend(model: Model, options: object): Promise<Execution> {
           answer([...models]);
           return { models, result: await finished };
         }
+        isHeld = true;
         resolve({ sql, options: query.options, resume });
       });
 
-    const real = model.sequelize.getQueryInterface() as unknown as Selector;
-    const held = overriding(real, { sequelize: holding(model.sequelize) });
-    // It is given the real model, so that the instances are of that class.
-    const select: Selector['select'] = (_, table, built) =>
-      held.select(model, table, { [HOLD]: hold, ...built });
-    const queryInterface = overriding(real, { select });
-    const finished = overriding(model, { queryInterface }).findAll(options);
-    finished.then(() => reject(notHeld()), reject);
+    const finished = holdingModel(model).findAll({ [HOLD]: hold, ...options });
+    finished.then(() => isHeld || reject(notHeld()), reject);
   });
-}
-
-interface Selector {
-  select(model: Model, table: unknown, options: object): Promise<unknown>;
 }
 
 function notHeld(): UnsupportedQuery {
