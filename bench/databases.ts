@@ -7,11 +7,15 @@ import {
   SqlitePaginationDialect,
 } from 'kysely-cursor';
 import { createPool } from 'mysql2';
+import { withPagewise } from 'pagewise/prisma';
 import pg from 'pg';
 import { DataSource } from 'typeorm';
 import { inProject, prepare, sqliteAt } from '../examples/database.js';
+import { generatePrismaClient } from '../scripts/prisma-clients.js';
+import { adapterFor } from '../test/support/prisma-adapter.js';
 import { workOf } from '../test/support/rows-read.js';
 import { runOnce } from '../test/support/run-once.js';
+import { sequelizeFor } from '../test/support/sequelize.js';
 import { drizzleOn } from './drizzle-schema.js';
 import { entities } from './entities.js';
 
@@ -28,6 +32,11 @@ export async function openBench(engine: Engine, url: string, rows: number) {
   const kysely = new Kysely<never>({ dialect: setup.kysely });
   const driver = setup.driver();
   const typeorm = await new DataSource({ ...setup.typeorm, entities }).initialize();
+  await generatePrismaClient(engine);
+  const { PrismaClient } = await import(`../.data/prisma/${engine}/client/client.js`);
+  const place = { engine, name, connection: setup.config.connection };
+  const prisma = new PrismaClient({ adapter: withPagewise(adapterFor(place)) });
+  const sequelize = sequelizeFor(place, { logging: false });
   return {
     engine,
     rows,
@@ -37,6 +46,8 @@ export async function openBench(engine: Engine, url: string, rows: number) {
     driver,
     drizzle: drizzleOn(engine, driver),
     typeorm,
+    prisma,
+    sequelize,
     workOf: (statement) => workOf({ db, engine }, statement),
     cursorDialect: setup.cursorDialect,
     close: () =>
@@ -44,6 +55,8 @@ export async function openBench(engine: Engine, url: string, rows: number) {
         db.destroy(),
         kysely.destroy(),
         typeorm.destroy(),
+        prisma.$disconnect(),
+        sequelize.close(),
         (driver.end ?? driver.close).call(driver),
       ]),
   };

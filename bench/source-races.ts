@@ -1,6 +1,10 @@
+import { CursorPaginator } from 'pagewise';
 import { fromDrizzle } from 'pagewise/drizzle';
+import { fromPrisma } from 'pagewise/prisma';
+import { fromSequelize } from 'pagewise/sequelize';
 import { fromSql } from 'pagewise/sql';
 import { fromTypeorm } from 'pagewise/typeorm';
+import { DataTypes } from 'sequelize';
 import type { Bench } from './databases.js';
 import { counted, lazy, PER_PAGE } from './numbered-races.js';
 import type { Race } from './race.js';
@@ -12,7 +16,8 @@ const ROWS = {
 };
 
 /** Lazy page 2 through each source, beside the same page through its library alone. */
-export function sourceRaces({ engine, driver, drizzle, typeorm }: Bench): Race[] {
+export async function sourceRaces(bench: Bench): Promise<Race[]> {
+  const { engine, driver, drizzle, typeorm, prisma, sequelize } = bench;
   const rows = ROWS[engine];
   const { db, entries } = drizzle;
   const select = () => db.select().from(entries).orderBy(entries.created_at, entries.id);
@@ -25,14 +30,20 @@ export function sourceRaces({ engine, driver, drizzle, typeorm }: Bench): Race[]
       .orderBy({ 'p.at': 'DESC', 'p.id': 'DESC' });
   const sql = 'select * from pagewise_entries order by created_at, id';
 
-  const race = (name: string, source, own): Race => ({
+  const { DATE, INTEGER, TEXT } = DataTypes;
+  const columns = { createdAt: DATE, status: TEXT, score: INTEGER, views: INTEGER, body: TEXT };
+  const Entry = sequelize.define('entry', columns, { tableName: 'pagewise_entries' });
+  const order = ['createdAt', 'id'];
+  const orderBy = [{ createdAt: 'asc' }, { id: 'asc' }];
+
+  const race = (name: string, source, own, target = 1.3): Race => ({
     name: `${name}, lazy page 2`,
     contenders: {
       pagewise: lazy(source, 2),
       'its own': async () => (await own()).slice(0, PER_PAGE),
     },
     against: 'its own',
-    target: 1.3,
+    target,
   });
   return [
     race(
@@ -57,6 +68,18 @@ export function sourceRaces({ engine, driver, drizzle, typeorm }: Bench): Race[]
           .skip(PER_PAGE)
           .getMany(),
     ),
+    race(
+      'Sequelize',
+      () => fromSequelize(Entry, { order }),
+      () => Entry.findAll({ order, limit: PER_PAGE + 1, offset: PER_PAGE }),
+    ),
+    race(
+      'Prisma',
+      () => fromPrisma(prisma.entry, { orderBy }),
+      () => prisma.entry.findMany({ orderBy, take: PER_PAGE + 1, skip: PER_PAGE }),
+      1.5,
+    ),
+    await prismaCursorRace(bench),
     {
       name: 'TypeORM, counted page 1 of a join to many',
       contenders: {
@@ -67,4 +90,30 @@ export function sourceRaces({ engine, driver, drizzle, typeorm }: Bench): Race[]
       target: 0.1,
     },
   ];
+}
+
+/** The score has ties and NULLs, and an index. */
+async function prismaCursorRace({ prisma, rows }: Bench): Promise<Race> {
+  const orderBy = [{ score: 'asc' }, { id: 'asc' }];
+  const paginator = () =>
+    new CursorPaginator(fromPrisma(prisma.entry, { orderBy }), { perPage: PER_PAGE });
+  const depth = Math.floor(rows * 0.79);
+  const [{ id }] = await prisma.entry.findMany({
+    orderBy,
+    select: { id: true },
+    skip: depth,
+    take: 1,
+  });
+  const page = await paginator().pageWith({ id });
+  const after = page.cursorAt(page.items.findIndex((entry) => entry.id === id));
+  return {
+    name: `Prisma, a cursor at row ${depth}`,
+    contenders: {
+      pagewise: async () => (await paginator().page({ after })).items,
+      'its own cursor': () =>
+        prisma.entry.findMany({ orderBy, cursor: { id }, skip: 1, take: PER_PAGE }),
+    },
+    against: 'its own cursor',
+    target: 0.05,
+  };
 }
