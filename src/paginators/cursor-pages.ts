@@ -20,13 +20,15 @@ import type { RowFilter } from './scan.js';
 export interface CursorRequest {
   readonly after?: string | null | undefined;
   readonly before?: string | null | undefined;
+  /** A page's `nextToken` or `previousToken`, in place of the other two. */
+  readonly token?: string | null | undefined;
 }
 
 /** The same before it is checked, as a framework's parser of query strings gives it. */
 export type GivenCursors = { readonly [Side in keyof CursorRequest]: unknown };
 
 /** The rows between two cursors, taken from one end. Without `size`, a page of them. */
-export interface CursorSpan extends GivenCursors {
+export interface CursorSpan extends Omit<GivenCursors, 'token'> {
   readonly backward: boolean;
   readonly size?: number | undefined;
 }

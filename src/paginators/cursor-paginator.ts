@@ -3,13 +3,14 @@ import { InvalidCursor, InvalidOption } from '../errors.js';
 import type { Explanation } from '../explanation.js';
 import { countOf, type Source } from '../sources/source.js';
 import { CursorPages, type CursorSpan, type GivenCursors, isPresent } from './cursor-pages.js';
+import { backwardCursor } from './direction.js';
 import { explainRead } from './explain.js';
 import { readMatch } from './match.js';
 import { CURSOR_CHECKS, type CursorPaginatorOptions, MISPLACED } from './options.js';
 import type { CursorPage } from './page.js';
 import { offerReader } from './reader.js';
 
-const REQUEST_CHECKS = { after: anything, before: anything };
+const REQUEST_CHECKS = { after: anything, before: anything, token: anything };
 
 /** Pages that start at a row, not at a number: as fast at any depth, and steady under writes. */
 export class CursorPaginator<Row, Item = Row, Context = undefined> {
@@ -40,10 +41,12 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
 
   /** The first page, or the one after or before a cursor. Throws `InvalidCursor` for a bad one. */
   async page(request?: GivenCursors): Promise<CursorPage<Awaited<Item>>> {
-    const { after, before } = checkOptions('page()', request, REQUEST_CHECKS);
-    if (isPresent(after) && isPresent(before)) {
-      throw new InvalidCursor('Expected a cursor as `after` or as `before`; got both.');
+    const given = checkOptions('page()', request, REQUEST_CHECKS);
+    if (Object.values(given).filter(isPresent).length > 1) {
+      throw new InvalidCursor('A page is read from one cursor, but more than one was given.');
     }
+    const before = backwardCursor(given.token) ?? given.before;
+    const after = isPresent(given.token) && !before ? given.token : given.after;
     return this.#read({ after, before, backward: isPresent(before) });
   }
 

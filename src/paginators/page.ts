@@ -1,3 +1,5 @@
+import { backwardToken } from './direction.js';
+
 /** What every page has. A page is read-only, and iterable over its items. */
 export interface Page<Item> extends Iterable<Item> {
   readonly items: readonly Item[];
@@ -11,7 +13,10 @@ export interface Page<Item> extends Iterable<Item> {
 }
 
 /** A page as plain data, such as `PageJson<CursorPage<User>>`. */
-export type PageJson<Found> = Omit<Found, typeof Symbol.iterator | 'toJSON' | 'cursorAt'>;
+export type PageJson<Found> = Omit<
+  Found,
+  typeof Symbol.iterator | 'toJSON' | 'cursorAt' | 'nextToken' | 'previousToken'
+>;
 
 /** A page of `LazyPaginator`. */
 export interface NumberedPage<Item> extends Page<Item> {
@@ -41,6 +46,9 @@ export interface CursorPage<Item> extends Page<Item> {
   readonly nextCursor: string | null;
   /** Pass it as `before`. */
   readonly previousCursor: string | null;
+  /** Cursors that carry their direction, for a client with one parameter. Pass either as `token`. Not in the JSON. */
+  readonly nextToken: string | null;
+  readonly previousToken: string | null;
   /** As `before`, it gives what precedes this page, now or later. */
   readonly startCursor: string;
   /** As `after`, it gives what follows this page, now or later: the cursor to store, or to poll with. */
@@ -105,13 +113,31 @@ interface Cursors {
   endCursor(): string;
 }
 
+class CursorPageData<Item> extends PageData<Item> {
+  readonly nextCursor: string | null;
+  readonly previousCursor: string | null;
+
+  constructor(items: Item[], previousCursor: string | null, nextCursor: string | null) {
+    super(items, previousCursor !== null, nextCursor !== null);
+    this.nextCursor = nextCursor;
+    this.previousCursor = previousCursor;
+  }
+
+  get nextToken(): string | null {
+    return this.nextCursor;
+  }
+
+  get previousToken(): string | null {
+    return this.previousCursor && backwardToken(this.previousCursor);
+  }
+}
+
 export function cursorPage<Item>(
   items: Item[],
   { nextCursor, previousCursor, startCursor, endCursor }: Cursors,
   cursorAt: (index: number) => string,
 ): CursorPage<Item> {
-  const page = new PageData(items, previousCursor !== null, nextCursor !== null);
-  Object.assign(page, { nextCursor, previousCursor });
+  const page = new CursorPageData(items, previousCursor, nextCursor);
   setOrDefer(page, 'startCursor', startCursor);
   setOrDefer(page, 'endCursor', endCursor);
   // Not enumerable, so that a copy of the page is plain data.

@@ -4,10 +4,10 @@
 //     two              ?after=A…    ?before=A…         ?after=first    ?before=last
 import { expected } from '../check-options.js';
 import { InvalidPage } from '../errors.js';
+import { backwardCursor, backwardToken } from '../paginators/direction.js';
 import type { CursorPage } from '../paginators/page.js';
 import type { CursorReader } from '../paginators/reader.js';
-import type { Label } from './html.js';
-import type { Link, Located } from './links.js';
+import { captionOf, type Link, type LinkName, type Located } from './links.js';
 import type { Params, Settings } from './options.js';
 import type { Change, PageRequest } from './request.js';
 
@@ -17,7 +17,6 @@ interface Place {
   readonly before?: string | undefined;
 }
 
-const BEFORE = 'before-';
 const FIRST = { after: 'first' };
 const LAST = { before: 'last' };
 
@@ -27,7 +26,7 @@ function placeIn(request: PageRequest, params: Params): Place {
   if (before) return { after: value, before };
   // Also with two parameters, so that the links that were given out with one go on working.
   if (value === LAST.before) return LAST;
-  const marked = value?.startsWith(BEFORE) && value.slice(BEFORE.length);
+  const marked = backwardCursor(value);
   return marked ? { before: marked } : { after: value };
 }
 
@@ -38,7 +37,7 @@ function written({ after, before }: Place, params: Params): Change[] {
       [params.before, before],
     ];
   }
-  const marked = before && (before === LAST.before ? before : BEFORE + before);
+  const marked = before && (before === LAST.before ? before : backwardToken(before));
   return [[params.page, marked ?? after]];
 }
 
@@ -48,7 +47,7 @@ export async function byCursor<Found extends CursorPage<unknown>>(
   request: PageRequest,
   settings: Settings,
 ): Promise<Located<Found>> {
-  const { params, startPage, startWith, outOfRange = 'throw', labels } = settings;
+  const { params, startPage, startWith, outOfRange = 'throw' } = settings;
   if (Math.abs(startPage) !== 1) throw expected('With cursors, startPage', '1 or -1', startPage);
   const first = startPage === 1 && !startWith ? {} : FIRST;
 
@@ -60,10 +59,10 @@ export async function byCursor<Found extends CursorPage<unknown>>(
     return readPage(reader, place, settings);
   });
 
-  const link = (to: Place, label: Label, flags?: Partial<Link>): Link => ({
+  const link = (to: Place, name: LinkName, flags?: Partial<Link>): Link => ({
     url: request.urlWith(written(to, params), settings),
     number: null,
-    label,
+    ...(name === 'current' ? { label: '', text: '' } : captionOf(name, settings)),
     isCurrent: false,
     isFirst: false,
     isLast: false,
@@ -72,11 +71,11 @@ export async function byCursor<Found extends CursorPage<unknown>>(
   const { previousCursor, nextCursor } = page;
   const [isFirst, isLast] = [!previousCursor, !nextCursor];
   const links = {
-    first: link(first, labels.first, { isFirst: true, isCurrent: isFirst }),
-    previous: previousCursor ? link({ before: previousCursor }, labels.previous) : null,
-    current: link(place, '', { isCurrent: true, isFirst, isLast }),
-    next: nextCursor ? link({ after: nextCursor }, labels.next) : null,
-    last: reader.hasLastPage ? link(LAST, labels.last, { isLast: true, isCurrent: isLast }) : null,
+    first: link(first, 'first', { isFirst: true, isCurrent: isFirst }),
+    previous: previousCursor ? link({ before: previousCursor }, 'previous') : null,
+    current: link(place, 'current', { isCurrent: true, isFirst, isLast }),
+    next: nextCursor ? link({ after: nextCursor }, 'next') : null,
+    last: reader.hasLastPage ? link(LAST, 'last', { isLast: true, isCurrent: isLast }) : null,
     at: () => null,
   };
   return { page, links };

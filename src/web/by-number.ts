@@ -2,9 +2,7 @@ import { toInteger } from '../check-options.js';
 import { EmptyPage, InvalidOption } from '../errors.js';
 import type { NumberedPage } from '../paginators/page.js';
 import type { NumberedReader } from '../paginators/reader.js';
-import type { Label } from './html.js';
-import type { Labels } from './labels.js';
-import { extentOf, type Link, type Links, type Located } from './links.js';
+import { captionOf, extentOf, type Link, type Links, type Located } from './links.js';
 import type { OutOfRange, Settings } from './options.js';
 import type { Change, PageRequest } from './request.js';
 
@@ -14,7 +12,7 @@ export async function byNumber<Found>(
   request: PageRequest,
   settings: Settings,
 ): Promise<Located<Found>> {
-  const { params, startPage, startWith, outOfRange, labels } = settings;
+  const { params, startPage, startWith, outOfRange } = settings;
   const { bookmarks, maxPage } = reader;
   if (params.before) {
     throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
@@ -40,7 +38,7 @@ export async function byNumber<Found>(
     if (bookmarks) changes.push([params.near, near]);
     return request.urlWith(changes, settings);
   };
-  return { page, links: linksOf(page, urlFor, labels) };
+  return { page, links: linksOf(page, urlFor, settings) };
 }
 
 function readPage<Found>(
@@ -80,17 +78,17 @@ async function orElse<Found>(
 function linksOf(
   page: NumberedPage<unknown>,
   urlFor: (number: number) => string | undefined,
-  labels: Labels,
+  settings: Settings,
 ): Links {
   const { numPages, isKnown } = extentOf(page);
-  function link(number: number, label: Label = String(number)): Link | null {
+  function link(number: number, name?: 'previous' | 'next'): Link | null {
     if (!Number.isInteger(number) || number < 1 || number > numPages) return null;
     const url = urlFor(number);
     if (url === undefined) return null;
     return {
       url,
       number,
-      label,
+      ...captionOf(name ?? number, settings),
       isCurrent: number === page.number,
       isFirst: number === 1,
       isLast: isKnown && number === numPages,
@@ -98,9 +96,9 @@ function linksOf(
   }
   return {
     first: link(1),
-    previous: link(page.number - 1, labels.previous),
+    previous: link(page.number - 1, 'previous'),
     current: link(page.number),
-    next: link(page.number + 1, labels.next),
+    next: link(page.number + 1, 'next'),
     last: isKnown ? link(numPages) : null,
     at: (number) => link(number),
   };

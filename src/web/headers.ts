@@ -1,4 +1,5 @@
 import { expected, isRecord } from '../check-options.js';
+import { InvalidOption } from '../errors.js';
 import type { Links } from './links.js';
 import { FRAGMENT_HEADER, type RequestLike } from './request.js';
 
@@ -51,6 +52,12 @@ export function setHeaders(target: HeaderTarget, links: Links): void {
     'forEach' in given
       ? [given.get, given.set]
       : [given.getHeader, given.setHeader ?? given.header];
+  if (target === undefined) {
+    throw new InvalidOption(
+      "setHeaders needs a response. If a serializer called it, as NestJS's " +
+        'ClassSerializerInterceptor does, return view.toJSON() in place of the view.',
+    );
+  }
   if (typeof get !== 'function' || typeof set !== 'function') {
     throw expected(
       "setHeaders' argument",

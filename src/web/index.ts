@@ -2,6 +2,7 @@ export type { HeaderTarget } from './headers.js';
 export { type Label, type TrustedHtml, trustedHtml } from './html.js';
 export type { Labels } from './labels.js';
 export type { Link, Links } from './links.js';
+export { type PageOpenApi, type PageOpenApiOptions, pageOpenApi } from './open-api.js';
 export type { PaginateOptions } from './options.js';
 export type { PageLinksOptions } from './page-links.js';
 export {

@@ -1,5 +1,7 @@
 import type { CountedPage, NumberedPage } from '../paginators/page.js';
 import type { Label } from './html.js';
+import { labelsIn } from './languages.js';
+import type { Settings } from './options.js';
 
 /** A link to one page. */
 export interface Link {
@@ -7,6 +9,8 @@ export interface Link {
   /** `null` with cursors. */
   readonly number: number | null;
   readonly label: Label;
+  /** The label as plain text, for JSX. In place of a label that is HTML, it has the usual word. */
+  readonly text: string;
   readonly isCurrent: boolean;
   readonly isFirst: boolean;
   readonly isLast: boolean;
@@ -27,6 +31,18 @@ export interface Links {
 export interface Located<Found> {
   readonly page: Found;
   readonly links: Links;
+}
+
+export type LinkName = Exclude<keyof Links, 'at'>;
+
+/** What a link shows, for a page number or for the name of a label. */
+export function captionOf(
+  name: number | Exclude<LinkName, 'current'>,
+  { labels, locale }: Settings,
+): Pick<Link, 'label' | 'text'> {
+  const label = typeof name === 'number' ? String(name) : labels[name];
+  const isHtml = typeof name === 'string' && typeof label !== 'string';
+  return { label, text: String(isHtml ? labelsIn(locale)[name] : label) };
 }
 
 /** How many pages there are, as far as this page can tell. */

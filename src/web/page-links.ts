@@ -1,7 +1,7 @@
 import { type Check, callable, expected } from '../check-options.js';
 import type { CountedPage, Page } from '../paginators/page.js';
-import type { Labels } from './labels.js';
-import { extentOf, type Link, type Links, type Located } from './links.js';
+import { captionOf, extentOf, type Link, type Links, type Located } from './links.js';
+import type { Settings } from './options.js';
 import { diggPages, type PageList, type PageListEntry } from './page-lists.js';
 
 /** The options of `pageLinks`. */
@@ -15,14 +15,14 @@ export const PAGE_LINKS_CHECKS = { pages: callable as Check<PageList> };
 /** The links of a page list, with `null` for a gap. None if there is one page. */
 export function pageLinks(
   { page, links }: Located<Page<unknown>>,
-  labels: Labels,
+  settings: Settings,
   pages: PageList = diggPages,
 ): (Link | null)[] {
   if (!page.hasOtherPages) return [];
   const entries: readonly PageListEntry[] =
     'numPages' in page ? listFor(page as CountedPage<unknown>, pages) : ['previous', 'next'];
   const found = entries.flatMap((entry) => {
-    const link = entry === null ? null : linkFor(entry, links, labels);
+    const link = entry === null ? null : linkFor(entry, links, settings);
     // A page that `maxPage` refuses leaves a gap, so that the list is seen to go on.
     const isGap = entry === null || (typeof entry === 'number' && isInList(page, entry));
     return link ?? (isGap ? null : []);
@@ -51,7 +51,7 @@ function listFor(page: CountedPage<unknown>, pages: PageList): readonly PageList
   return list.filter((entry, at) => typeof entry !== 'number' || !isGuess(entry, at));
 }
 
-function linkFor(entry: NonNullable<PageListEntry>, links: Links, labels: Labels): Link | null {
+function linkFor(entry: NonNullable<PageListEntry>, links: Links, settings: Settings): Link | null {
   if (typeof entry === 'number') return links.at(entry);
   if (!['first', 'previous', 'next', 'last'].includes(entry)) {
     throw expected(
@@ -62,5 +62,5 @@ function linkFor(entry: NonNullable<PageListEntry>, links: Links, labels: Labels
   }
   // Only a number is marked as the current page.
   const link = links[entry];
-  return link && { ...link, label: labels[entry], isCurrent: false };
+  return link && { ...link, ...captionOf(entry, settings), isCurrent: false };
 }

@@ -40,11 +40,19 @@ export interface PageSizeOptions {
 
 /** The page size that a request asks for, held between 1 and `max`. */
 export function pageSize(request: RequestLike, options?: PageSizeOptions): number {
-  const checks = { param: paramName, default: integer(1), max: integer(1) };
-  const checked = checkOptions('pageSize', options, checks);
-  const { param = 'size', default: usual = DEFAULT_PER_PAGE, max = Math.max(100, usual) } = checked;
+  const { param, usual, max } = sizeSettings('pageSize', options);
   const asked = toInteger(new PageRequest(request).get(param)) ?? 0;
   return Math.min(asked >= 1 ? asked : usual, max);
+}
+
+export function sizeSettings(
+  owner: string,
+  options: unknown,
+): { param: string; usual: number; max: number } {
+  const checks = { param: paramName, default: integer(1), max: integer(1) };
+  const checked = checkOptions(owner, options, checks);
+  const { param = 'size', default: usual = DEFAULT_PER_PAGE, max = Math.max(100, usual) } = checked;
+  return { param, usual: Math.min(usual, max), max };
 }
 
 /** The `param` of the list whose fragment a request asks for, or `null` for a whole page. It runs no query. */

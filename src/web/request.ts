@@ -1,6 +1,7 @@
 import { expected, isRecord } from '../check-options.js';
+import { queryString, type SearchParams } from './search-params.js';
 
-/** A URL or path, a Fetch `Request`, or a Node, Express, Fastify or Hono request. */
+/** A URL or path, a Fetch `Request`, a Node, Express, Fastify or Hono request, or `{ searchParams }`. */
 export type RequestLike =
   | string
   | { readonly href: string }
@@ -9,7 +10,8 @@ export type RequestLike =
       readonly originalUrl?: string | undefined;
       readonly headers: object;
     }
-  | { readonly url: string; readonly raw: { readonly headers: object } };
+  | { readonly url: string; readonly raw: { readonly headers: object } }
+  | { readonly searchParams: SearchParams };
 
 /** The parameter with which a fragment request names its pagination. */
 const FRAGMENT_KEY = 'querystring_key';
@@ -43,11 +45,7 @@ export class PageRequest {
 
   constructor(request: RequestLike) {
     const given: unknown = request;
-    // Under a mounted router, Express cuts the mount point off `url`.
-    const url = isRecord(given) ? (given.originalUrl ?? given.url ?? given.href) : given;
-    if (typeof url !== 'string') throw expected('request', 'a URL or an HTTP request', request);
-
-    const [, origin, path, query = ''] = URL_PARTS.exec(url) ?? [];
+    const [, origin, path, query = ''] = URL_PARTS.exec(urlOf(given)) ?? [];
     this.#path = path || (origin ? '/' : '');
     this.#pairs = query.split('&').filter(Boolean).map(readPair);
     const isAjax = isRecord(given) && header(given, FRAGMENT_HEADER) === 'XMLHttpRequest';
@@ -83,6 +81,16 @@ export class PageRequest {
     // An empty URL would mean the current one, with its query.
     return start + (texts.length > 0 || !start ? `?${texts.join('&')}` : '');
   }
+}
+
+function urlOf(request: unknown): string {
+  // Under a mounted router, Express cuts the mount point off `url`.
+  const url = isRecord(request) ? (request.originalUrl ?? request.url ?? request.href) : request;
+  // That text is what a template makes of a plain object, and it would always give page 1.
+  if (typeof url === 'string' && !/^\?\[object \w+\]$/.test(url)) return url;
+  if (isRecord(request) && 'searchParams' in request)
+    return `?${queryString(request.searchParams)}`;
+  throw expected('request', 'a URL, an HTTP request or { searchParams }', request);
 }
 
 function readPair(text: string): Pair {

@@ -88,7 +88,7 @@ export function showPages(
     return element('li', { class: words(of('item'), state) }, entry(link));
   }
 
-  const links = pageLinks(located, settings.labels, pages);
+  const links = pageLinks(located, settings, pages);
   const content = LIST_PARTS.some(of)
     ? [element('ul', { class: of('list') }, ...links.map(item))]
     : links.map(entry);

@@ -68,20 +68,29 @@ const allow: Check<Columns> = (value, name) => {
   );
 };
 
+export function sortSettings(
+  owner: string,
+  options: unknown,
+): { param: string; columns: Columns; usual: SortTerm<unknown>[] } {
+  const checked = checkOptions(owner, options, { allow, default: anything, param: paramName });
+  const { allow: columns = allow(undefined, 'allow'), param = 'sort' } = checked;
+  // Read first, so that a mistake in it shows on any request.
+  return { param, columns, usual: defaultTerms(checked.default, columns) };
+}
+
+/** How a client writes a sort. */
+export function sortSyntax(columns: Columns): string {
+  return `Allowed: ${listed(columns)}. Separate several with commas, and put - before a name to sort in descending order.`;
+}
+
 function readSorting(
   owner: string,
   request: PageRequest,
   options: unknown,
 ): { param: string; columns: Columns; terms: SortTerm<unknown>[] } {
-  const checked = checkOptions(owner, options, { allow, default: anything, param: paramName });
-  const { allow: columns = allow(undefined, 'allow'), param = 'sort' } = checked;
-  // Read first, so that a mistake in it shows on any request.
-  const usual = defaultTerms(checked.default, columns);
-
+  const { param, columns, usual } = sortSettings(owner, options);
   const refuse = (problem: string): Error =>
-    new InvalidPage(
-      `${param} ${problem}. Allowed: ${listed(columns)}, each with a leading - to descend, parted by commas.`,
-    );
+    new InvalidPage(`The parameter ${param} ${problem}. ${sortSyntax(columns)}`);
   const [text, ...more] = request.getAll(param);
   if (more.length > 0) throw refuse('is given more than once');
   return { param, columns, terms: text ? parse(text, columns, refuse) : usual };

@@ -1,16 +1,15 @@
 import { checkOptions } from '../check-options.js';
 import type { Page, PageJson } from '../paginators/page.js';
 import { type HeaderTarget, linkHeader, setHeaders } from './headers.js';
-import type { Link, Links, Located } from './links.js';
+import { escapeHtml } from './html.js';
+import { infoText } from './info.js';
+import type { Link, LinkName, Links, Located } from './links.js';
 import type { Settings } from './options.js';
 import { PAGE_LINKS_CHECKS, type PageLinksOptions, pageLinks } from './page-links.js';
 import { type Change, FRAGMENT_HEADER, type PageRequest } from './request.js';
-import { showInfo } from './show-info.js';
 import { type ShowMoreOptions, showMore } from './show-more.js';
 import { type ShowPagesOptions, showPages } from './show-pages.js';
 import { type PageOrderOptions, type SortLink, sortingBy } from './sort.js';
-
-type LinkName = Exclude<keyof Links, 'at'>;
 
 /** A view as plain data, such as `ViewJson<CursorPage<User>>`: its page's fields and its links' URLs. */
 export type ViewJson<Found> = PageJson<Found> & {
@@ -34,6 +33,8 @@ export interface View<Found extends Page<unknown>> {
   showPages(options?: ShowPagesOptions): string;
   /** "41–60 of 1,234", escaped for HTML; empty with cursors. */
   showInfo(): string;
+  /** The same as plain text, for JSX or a template that escapes by itself. */
+  infoText(): string;
   /** What `showPages` shows, for markup of your own. `null` is a gap. */
   pageLinks(options?: PageLinksOptions): (Link | null)[];
   /** The link for a column's header. `options` are those that `pageOrder` was given. */
@@ -47,7 +48,7 @@ export function viewOf<Found extends Page<unknown>>(
   settings: Settings,
 ): View<Found> {
   const { page, links } = located;
-  const { params, labels } = settings;
+  const { params } = settings;
   return {
     page,
     items: page.items,
@@ -57,9 +58,10 @@ export function viewOf<Found extends Page<unknown>>(
     setHeaders: (target) => setHeaders(target, links),
     showMore: (options) => showMore(links, settings, options),
     showPages: (options) => showPages(located, settings, options),
-    showInfo: () => showInfo(page, settings),
+    showInfo: () => escapeHtml(infoText(page, settings)),
+    infoText: () => infoText(page, settings),
     pageLinks: (options) =>
-      pageLinks(located, labels, checkOptions('pageLinks', options, PAGE_LINKS_CHECKS).pages),
+      pageLinks(located, settings, checkOptions('pageLinks', options, PAGE_LINKS_CHECKS).pages),
 
     sortLink(name, options) {
       const { change, ariaSort } = sortingBy(name, request, options);

@@ -41,7 +41,7 @@ describe('pageOrder', () => {
     expect(read).toThrow(InvalidPage);
     expect(read).toThrow(expect.objectContaining({ status: 400 }));
     expect(read).toThrow(problem);
-    expect(read).toThrow('Allowed: name, age, years,');
+    expect(read).toThrow('Allowed: name, age, years.');
   });
 
   test.each([

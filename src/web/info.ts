@@ -1,18 +1,17 @@
 import type { CountedPage, NumberedPage, Page } from '../paginators/page.js';
-import { escapeHtml } from './html.js';
 import type { Settings } from './options.js';
 
 /** "41–60 of 1,234". A cursor page does not know where it stands, so it has nothing to say. */
-export function showInfo(page: Page<unknown>, { locale, labels }: Settings): string {
+export function infoText(page: Page<unknown>, { locale, labels }: Settings): string {
   if (!('startIndex' in page)) return '';
   const numbered = page as NumberedPage<unknown> | CountedPage<unknown>;
   const { startIndex, endIndex, hasNext } = numbered;
-  if (startIndex === 0) return escapeHtml(labels.empty);
+  if (startIndex === 0) return labels.empty;
 
   const { format } = numberFormat(locale);
   const range = [...new Set([startIndex, endIndex])].map(format).join('–');
   const filled = (label: string, count: string): string =>
-    escapeHtml(label.replace('{range}', range).replace('{count}', count));
+    label.replace('{range}', range).replace('{count}', count);
 
   // The rows themselves outrank a count: they show where the list ends, or that it goes on.
   if (!hasNext) return filled(labels.info, format(endIndex));

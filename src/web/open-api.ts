@@ -1,0 +1,113 @@
+import { checkOptions, isRecord, oneOf, satisfying } from '../check-options.js';
+import { InvalidOption } from '../errors.js';
+import { type PaginateOptions, type Params, settingsOf } from './options.js';
+import { type PageSizeOptions, sizeSettings } from './parameters.js';
+import { type PageOrderOptions, sortSettings, sortSyntax } from './sort.js';
+
+/** The options of `pageOpenApi`. */
+export interface PageOpenApiOptions {
+  /** Whether the paginator is a `Paginator`, a `LazyPaginator` or a `CursorPaginator`. */
+  readonly kind: 'counted' | 'lazy' | 'cursor';
+  /** The JSON Schema of one item, or a `$ref` to it. */
+  readonly item: object;
+  /** What `paginate` is given as `param`. */
+  readonly param?: PaginateOptions['param'];
+  /** What `pageSize` is given, if the client may choose a size. */
+  readonly size?: PageSizeOptions | undefined;
+  /** What `pageOrder` is given, if the client may choose an order. */
+  readonly sort?: PageOrderOptions<unknown> | undefined;
+}
+
+/** A route's query parameters and the JSON Schema of its view, for OpenAPI 3.1. */
+export interface PageOpenApi {
+  parameters: { name: string; in: 'query'; required: false; description: string; schema: object }[];
+  schema: { type: 'object'; properties: Record<string, object>; required: string[] };
+}
+
+const record = satisfying<object>('an object', isRecord);
+const CHECKS = {
+  kind: oneOf('counted', 'lazy', 'cursor'),
+  item: record,
+  param: (value: unknown) => settingsOf({ param: value as string }).params,
+  size: record,
+  sort: record,
+};
+
+/** Describes a route that answers with a view's JSON. */
+export function pageOpenApi(options: PageOpenApiOptions): PageOpenApi {
+  const checked = checkOptions('pageOpenApi', options, CHECKS);
+  const { kind = CHECKS.kind(undefined, 'kind'), item = record(undefined, 'item') } = checked;
+  const parameters = placeParameters(kind, checked.param ?? CHECKS.param(undefined));
+  if (checked.size) {
+    const { param, usual, max } = sizeSettings('size', checked.size);
+    const schema = { type: 'integer', minimum: 1, maximum: max, default: usual };
+    parameters.push(parameter(param, 'The most items on a page.', schema));
+  }
+  if (checked.sort) {
+    const { param, columns } = sortSettings('sort', checked.sort);
+    parameters.push(parameter(param, `The names to sort by. ${sortSyntax(columns)}`));
+  }
+  return { parameters, schema: viewSchema(kind, item) };
+}
+
+function parameter(
+  name: string,
+  description: string,
+  schema: object = { type: 'string' },
+): PageOpenApi['parameters'][number] {
+  return { name, in: 'query', required: false, description, schema };
+}
+
+function placeParameters(kind: string, { page, before }: Params): PageOpenApi['parameters'] {
+  if (kind !== 'cursor') {
+    if (before)
+      throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
+    return [parameter(page, 'The number of the page.', { type: 'integer', minimum: 1 })];
+  }
+  if (!before) return [parameter(page, "The page to read, as it stands in another page's links.")];
+  return [
+    parameter(page, "A page's nextCursor, to read the page after it."),
+    parameter(before, "A page's previousCursor, to read the page before it."),
+  ];
+}
+
+/** Each call makes new objects, since frameworks change the schemas that they are given. */
+function viewSchema(kind: PageOpenApiOptions['kind'], item: object): PageOpenApi['schema'] {
+  const common = {
+    items: { type: 'array', items: item },
+    ...fields('integer', 'length'),
+    ...fields('boolean', 'hasNext', 'hasPrevious', 'hasOtherPages'),
+    links: objectOf(nullable('string', 'first', 'previous', 'current', 'next', 'last')),
+  };
+  if (kind === 'cursor') {
+    return objectOf({
+      ...common,
+      ...nullable('string', 'nextCursor', 'previousCursor'),
+      ...fields('string', 'startCursor', 'endCursor'),
+    });
+  }
+  const schema = objectOf({
+    ...common,
+    ...fields('integer', 'number', 'startIndex', 'endIndex'),
+    ...nullable('integer', 'nextPageNumber', 'previousPageNumber'),
+    ...(kind === 'counted' && {
+      ...fields('integer', 'count', 'numPages'),
+      countKind: { type: 'string', enum: ['exact', 'estimated', 'capped', 'supplied'] },
+    }),
+  });
+  // Only a paginator with `bookmarks` gives one, so it is not required.
+  Object.assign(schema.properties, nullable('string', 'bookmark'));
+  return schema;
+}
+
+function objectOf(properties: Record<string, object>): PageOpenApi['schema'] {
+  return { type: 'object', properties, required: Object.keys(properties) };
+}
+
+function fields(type: string, ...names: string[]): Record<string, object> {
+  return Object.fromEntries(names.map((name) => [name, { type }]));
+}
+
+function nullable(type: string, ...names: string[]): Record<string, object> {
+  return Object.fromEntries(names.map((name) => [name, { anyOf: [{ type }, { type: 'null' }] }]));
+}
