@@ -1,15 +1,17 @@
 import { LazyPaginator } from 'pagewise';
+import { benchPages } from 'pagewise/testing';
 import { type City, openCities } from './database.js';
 
 const db = await openCities();
-db.on('query', ({ sql, bindings }) => console.log(`  sql: ${sql}  ${JSON.stringify(bindings)}`));
+const largestFirst = () => db<City>('pagewise_cities').orderBy('population', 'desc');
 
 const visitor = { language: 'en', home: 'CN' };
 let seen = 0;
 
-const cities = new LazyPaginator(db<City>('pagewise_cities').orderBy('population', 'desc'), {
+const cities = new LazyPaginator(largestFirst(), {
   perPage: 5,
   context: visitor,
+  onStatement: ({ sql, values }) => console.log(`  sql: ${sql}  ${JSON.stringify(values)}`),
   // What SQL can't do: it leaves out the visitor's own country, and names the others in their language.
   transform: async (rows, { language, home }) => {
     seen = rows.length;
@@ -29,5 +31,6 @@ for (const number of [1, 2, 3, 10_000]) {
   console.log(`  The hook saw ${seen} rows and kept ${page.length}. Next: ${page.nextPageNumber}`);
 }
 
-console.log('\nData from GeoNames (geonames.org), CC BY 4.0.');
+console.log('\nData from GeoNames (geonames.org), CC BY 4.0. Timing its pages…\n');
+console.log(String(await benchPages(largestFirst, { perPage: 20, maxSeconds: 5 })));
 await db.destroy();

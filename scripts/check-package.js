@@ -29,9 +29,10 @@ try {
   run(`npm install --no-audit --no-fund --loglevel=error ${TOOLS}`, folder);
   run('npx jest', folder);
   run('npx bun bun.mjs', folder);
-  run('npx deno run --allow-read deno.mjs', folder);
+  run('npx deno run --allow-read node-sqlite.mjs', folder);
+  run(`npx --yes node-${process.platform}-${process.arch}@22 node-sqlite.mjs`, folder);
   run('node workerd.mjs', folder);
-  console.log('It runs in Jest, and walks a table on Bun, Deno and workerd.');
+  console.log('It runs in Jest, and walks a table on Bun, Deno, Node 22 and workerd.');
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -93,5 +93,17 @@ export interface KnexQuery<Row> extends PromiseLike<readonly Row[]> {
   toSQL(): unknown;
 }
 
+/** No value has this type. It has a library's query fail to compile with a message that names the adapter. */
+type Bare<Members extends PropertyKey, Adapter extends string> = Record<Members, unknown> &
+  Record<`Pass it through ${Adapter}()`, never>;
+
+type BareQuery =
+  | Bare<'getSQL' | 'prepare' | 'toSQL' | 'then' | 'execute' | '$dynamic', 'fromDrizzle'>
+  | Bare<'getMany' | 'getRawMany' | 'expressionMap' | 'getSql' | 'addOrderBy', 'fromTypeorm'>
+  | Bare<'toOperationNode' | 'compile' | 'executeTakeFirst' | 'selectAll', 'fromKysely'>
+  | Bare<'findMany' | 'findFirst' | 'findUnique', 'fromPrisma'>
+  | Bare<'findAll' | 'findByPk' | 'findAndCountAll', 'fromSequelize'>;
+
 /** What a paginator pages through. */
-export type Source<Row> = KnexQuery<Row> | readonly Row[] | CustomSource<Row> | AdaptedSource<Row>;
+export type Source<Row> =
+  KnexQuery<Row> | readonly Row[] | CustomSource<Row> | AdaptedSource<Row> | BareQuery;

@@ -4,4 +4,4 @@ import { walk } from './walk.mjs';
 
 await expectSameClasses();
 const db = new Database(':memory:');
-await walk((sql, values) => db.prepare(sql).all(...values));
+await walk((sql, values) => db.prepare(sql).all(...values), db);

@@ -8,8 +8,11 @@ export async function expectSameClasses() {
     '/browser',
     '/kysely',
     '/objection',
+    '/prisma',
     '/relay',
+    '/sequelize',
     '/sql',
+    '/testing',
     '/typeorm',
     '/web',
   ]) {

@@ -25,8 +25,8 @@ const QUERIES = [
   ],
 ];
 
-/** Walks a table with ties and NULLs by each paginator. `run` is the runtime's own SQLite. */
-export async function walk(run) {
+/** Walks a table with ties and NULLs by each paginator. `run` is the runtime's own SQLite, and `client` what `fromSql` gets. */
+export async function walk(run, client = { dialect: 'sqlite', run }) {
   await run(
     'create table posts (id integer primary key, score integer, shelf integer, title text)',
     [],
@@ -42,7 +42,7 @@ export async function walk(run) {
   }
   for (const [text, values] of QUERIES) {
     const expected = JSON.stringify(await run(`${text}, 1 desc`, values));
-    const source = fromSql({ dialect: 'sqlite', run }, text, values);
+    const source = fromSql(client, text, values);
     for (const paginator of [
       new LazyPaginator(source, { perPage: 3 }),
       new Paginator(source, { perPage: 3 }),

@@ -23,14 +23,18 @@ import {
 import { fromDrizzle } from 'pagewise/drizzle';
 import { fromKysely } from 'pagewise/kysely';
 import { fromObjection } from 'pagewise/objection';
+import { fromPrisma } from 'pagewise/prisma';
 import { connection } from 'pagewise/relay';
+import { fromSequelize } from 'pagewise/sequelize';
 import { fromSql } from 'pagewise/sql';
 import { fromTypeorm } from 'pagewise/typeorm';
 import { pageOrder, paginate, type ViewJson } from 'pagewise/web';
 import type { Pool, PoolClient } from 'pg';
 import type { Sql, TransactionSql } from 'postgres';
+import { Model as SequelizeModel } from 'sequelize';
 import type { Repository } from 'typeorm';
 import { expectTypeOf } from 'vitest';
+import type { PrismaClient } from '../../.data/prisma/postgres/client/client.js';
 
 interface Post {
   id: number;
@@ -143,3 +147,31 @@ view.sortLink('name', byColumns);
 declare const repository: Repository<Post>;
 const entities = new Paginator(fromTypeorm(repository.createQueryBuilder('post')));
 expectTypeOf((await entities.page(1)).items).toEqualTypeOf<readonly Post[]>();
+const raw = fromTypeorm<{ n: number }>(repository.createQueryBuilder('post'), { raw: true });
+expectTypeOf((await new Paginator(raw).page(1)).items).toEqualTypeOf<readonly { n: number }[]>();
+// @ts-expect-error: a builder needs its adapter.
+new Paginator(repository.createQueryBuilder('post'));
+
+declare const prisma: PrismaClient;
+const withTeams = fromPrisma(prisma.person, {
+  select: { id: true, team: { select: { name: true } } },
+});
+expectTypeOf((await new Paginator(withTeams).page(1)).items).toEqualTypeOf<
+  readonly { id: number; team: { name: string } | null }[]
+>();
+expectTypeOf((await new Paginator(fromPrisma(prisma.team)).page(1)).items).toEqualTypeOf<
+  readonly { id: number; name: string; city: string | null }[]
+>();
+const labelled = prisma.$extends({
+  result: { team: { label: { needs: { name: true }, compute: ({ name }) => name.length } } },
+});
+const teams = new Paginator(fromPrisma(labelled.team, { orderBy: { name: 'asc' } }));
+expectTypeOf((await teams.page(1)).items[0]?.label).toEqualTypeOf<number | undefined>();
+// @ts-expect-error: the paginator sets the bounds.
+fromPrisma(prisma.person, { take: 1 });
+// @ts-expect-error: there is no such field.
+fromPrisma(prisma.person, { where: { height: 1 } });
+
+class Article extends SequelizeModel<Post> {}
+const articles = new Paginator(fromSequelize(Article, { where: { title: 'a' } }));
+expectTypeOf((await articles.page(1)).items).toEqualTypeOf<readonly Article[]>();
