@@ -8,7 +8,11 @@ import { cards } from '../markup.js';
 
 export async function handler(request: Request, response: Response): Promise<void> {
   const query = db<City>('pagewise_cities').orderBy('population', 'desc');
-  const cities = new LazyPaginator(query, { perPage: 12, transform: addCountryNames });
+  const cities = new LazyPaginator(query, {
+    perPage: 12,
+    maxPage: 1000,
+    transform: addCountryNames,
+  });
   const view = await paginate(request, cities);
 
   const list = html`${cards(view.items)} ${raw(view.showMore())}`;
