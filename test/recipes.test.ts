@@ -1,10 +1,16 @@
 // The recipes, as their pages have them, on the package as `npm pack` makes it.
-import { execSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { promisify } from 'node:util';
+import {
+  InMemorySpanExporter,
+  NodeTracerProvider,
+  SimpleSpanProcessor,
+} from '@opentelemetry/sdk-trace-node';
 import { InfiniteQueryObserver, QueryClient } from '@tanstack/query-core';
-import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { LazyPaginator } from 'pagewise';
+import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import {
   eventually,
   expectAccessible,
@@ -15,7 +21,8 @@ import {
 } from './support/browser.js';
 import { blocks } from './support/docs.js';
 import { ids, range } from './support/oracle.js';
-import { freePort } from './support/processes.js';
+import { installPacked, startServer } from './support/recipes.js';
+import { serve } from './support/serve.js';
 
 // Inside the project, so that the recipes find their other imports.
 const FOLDER = resolve('.data/recipes');
@@ -23,43 +30,15 @@ const FOLDER = resolve('.data/recipes');
 beforeAll(() => {
   rmSync(FOLDER, { recursive: true, force: true });
   mkdirSync(FOLDER, { recursive: true });
-  // Without its scripts, which would build `dist` anew under the other tests.
-  const { scripts: _, ...manifest } = JSON.parse(readFileSync('package.json', 'utf8'));
-  for (const path of manifest.files) cpSync(path, `${FOLDER}/source/${path}`, { recursive: true });
-  writeFileSync(`${FOLDER}/source/package.json`, JSON.stringify(manifest));
   writeFileSync(`${FOLDER}/package.json`, '{ "type": "module" }');
-  const install = `npm install --offline --no-audit --no-fund ./${manifest.name}-${manifest.version}.tgz`;
-  execSync(`npm pack ./source && ${install}`, { cwd: FOLDER, stdio: 'pipe' });
+  installPacked(FOLDER);
 
   const css = 'node_modules/bootstrap/dist/css/bootstrap.css';
   cpSync(css, `${FOLDER}/${css}`);
   for (const { name, code } of blocks) writeFileSync(`${FOLDER}/${name}`, code);
 });
 
-/** Starts a recipe, and gives its address. */
-async function start(name: string) {
-  const port = await freePort();
-  const server = spawn(process.execPath, ['--import', 'tsx', name], {
-    cwd: FOLDER,
-    env: { ...process.env, PORT: String(port) },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  let log = '';
-  server.stderr.on('data', (chunk) => {
-    log += chunk;
-  });
-  const exited = once(server, 'exit');
-  onTestFinished(async () => void (server.kill() && (await exited)));
-  const origin = `http://127.0.0.1:${port}`;
-  const state = () =>
-    fetch(`${origin}/nothing`).then(
-      ({ status }) => status,
-      () => log,
-    );
-  await expect.poll(state, { timeout: 60_000 }).toBe(404);
-  return origin;
-}
-
+const start = (name: string) => startServer(FOLDER, ['--import', 'tsx', name]);
 const json = async (url: string) => (await fetch(url)).json();
 
 test('the JSON API sorts, takes its own cursors, and refuses another sort', async () => {
@@ -83,6 +62,58 @@ test("TanStack Query's infinite query walks it to its end", async () => {
   while (result.hasNextPage) result = await observer.fetchNextPage({ throwOnError: true });
   expect(ids(result.data.pages.flatMap(({ items }) => items))).toEqual(range(1, 1234).reverse());
   expect(result.hasPreviousPage).toBe(false);
+});
+
+describe('in production', () => {
+  test('statements are logged and traced, and a deep page is refused before any', async () => {
+    const exporter = new InMemorySpanExporter();
+    new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
+    vi.stubEnv('SLOW_MS', '0');
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    const { app } = await import(`${FOLDER}/production.ts`);
+    const { db } = await import(`${FOLDER}/setup.ts`);
+    const { origin, close } = await serve(app);
+    onTestFinished(() => Promise.all([close(), db.destroy(), warn.mockRestore()]));
+
+    expect((await fetch(`${origin}/posts?page=99999999`)).status).toBe(400);
+    expect(exporter.getFinishedSpans()).toEqual([]);
+    expect(await json(`${origin}/posts?page=100`)).toMatchObject({
+      hasNext: true,
+      links: { next: null },
+    });
+    expect(exporter.getFinishedSpans().at(-1)).toMatchObject({
+      name: 'page rows',
+      attributes: { 'pagewise.strategy': 'plain' },
+    });
+    expect(warn).toHaveBeenCalledWith(
+      'Slow statement',
+      expect.objectContaining({ purpose: 'count' }),
+    );
+  });
+
+  test('the database stops a statement at its time limit', async () => {
+    const db = (await import(`${FOLDER}/limited.ts`)).connect(inject('postgresUrl'), 200);
+    onTestFinished(() => db.destroy());
+    const page = new LazyPaginator(db.select(db.raw('pg_sleep(60)')), { key: false }).page(1);
+    await expect(page).rejects.toMatchObject({ code: '57014' });
+  });
+});
+
+const node = (...args: string[]) =>
+  promisify(execFile)(process.execPath, args, {
+    cwd: FOLDER,
+    env: { PATH: process.env.PATH, NO_COLOR: '1', DATABASE_URL: inject('postgresUrl') },
+  });
+
+test("a list's test passes on SQLite and PostgreSQL", async () => {
+  writeFileSync(`${FOLDER}/vitest.config.js`, 'export default {};');
+  const { stdout } = await node(resolve('node_modules/vitest/vitest.mjs'), 'run');
+  expect(stdout).toMatch(/Tests +2 passed \(2\)/);
+});
+
+test("a list's measurement prints its table, and the index that it lacks", async () => {
+  const { stdout } = await node('--import', 'tsx', 'measure.ts');
+  expect(stdout).toMatch(/^1,234 rows.*\ncursor +62 .*Suggested: create index/s);
 });
 
 describe.runIf(hasChromium)('in Chromium', () => {
