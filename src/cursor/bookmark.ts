@@ -1,7 +1,7 @@
 import { isPosition, type Position } from './position.js';
 import { type Envelope, openJson } from './seal.js';
 
-/** Where a numbered page stood. Users store bookmarks: see docs/bookmarks.md for the format. */
+/** Where a numbered page stood. Users store bookmarks: see docs/tokens.md for the format. */
 export interface Bookmark {
   readonly number: number;
   readonly first: Position;

@@ -5,7 +5,7 @@ import { type Envelope, openJson } from './seal.js';
 
 const MAX_TOKEN_LENGTH = 32_768;
 
-/** Turns positions into tokens and back. Users store tokens: see docs/cursors.md for the format. */
+/** Turns positions into tokens and back. Users store tokens: see docs/tokens.md for the format. */
 export class CursorCodec {
   readonly #envelope: Envelope;
   readonly #context: string;
@@ -46,15 +46,15 @@ export class CursorCodec {
 export function damagedCursor(token: unknown): InvalidCursor {
   return new InvalidCursor(
     typeof token === 'string'
-      ? `The cursor ${describe(token)} is damaged, or was made for another list. Start again from the first page.`
-      : `Expected one cursor, as a string; got ${describe(token)}.`,
+      ? `The cursor ${describe(token)} is not valid for this list. Start again from the first page.`
+      : `The cursor must be a single string; got ${describe(token)}.`,
   );
 }
 
 /** For a token that opens, but whose values the source can't seek to. */
 export function misfitCursor(cause?: unknown): InvalidCursor {
   return new InvalidCursor(
-    "The cursor's values do not fit this list's order. Start again from the first page.",
+    "The cursor is not valid for this list's order. Start again from the first page.",
     { cause },
   );
 }

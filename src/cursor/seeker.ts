@@ -38,10 +38,8 @@ export interface Seeker<Row> {
   list(): string | undefined;
 }
 
-export class TiedRows extends UnsupportedQuery {}
-
-export function tiedRows(): TiedRows {
-  return new TiedRows(
+export function tiedRows(): UnsupportedQuery {
+  return new UnsupportedQuery(
     'Expected each row to have its own place in the order; two have the same sort values and ' +
       'key, so a cursor would pass over one. Pass `key` with the columns that make a row unique.',
   );

@@ -11,13 +11,13 @@ interface Options {
 }
 
 /** One order of the list, and the codec for its bookmarks. */
-interface Marked<Row> {
+interface Ordering<Row> {
   readonly seeker: Seeker<Row>;
   readonly codec: BookmarkCodec;
 }
 
 /** A bookmark that has been opened. A stored one may be of an order that the list no longer has. */
-export type Near<Row> = Bookmark & Marked<Row>;
+export type Near<Row> = Bookmark & Ordering<Row>;
 
 /** Past this many rows, skipping from a bookmark is no quicker than the ways that a plain page has. */
 const MAX_SKIP = 10_000;
@@ -28,7 +28,7 @@ export class Bookmarks<Row> {
   readonly #sizes: PageSizes;
   readonly #options: Options;
   /** `null` once the source is known to have no bookmarks. */
-  #opened: Marked<Row> | null | undefined;
+  #opened: Ordering<Row> | null | undefined;
 
   constructor(source: RowSource<Row>, sizes: PageSizes, options: Options) {
     this.#source = source;
@@ -39,9 +39,9 @@ export class Bookmarks<Row> {
   async decode(token: unknown): Promise<Near<Row> | undefined> {
     const current = await this.#open();
     if (!current || typeof token !== 'string') return undefined;
-    const opened = (marked: Marked<Row> | null): Near<Row> | undefined => {
-      const bookmark = marked?.codec.decode(token);
-      return marked && bookmark ? { ...bookmark, ...marked } : undefined;
+    const opened = (ordering: Ordering<Row> | null): Near<Row> | undefined => {
+      const bookmark = ordering?.codec.decode(token);
+      return ordering && bookmark ? { ...bookmark, ...ordering } : undefined;
     };
     const inEarlierOrder = async (): Promise<Near<Row> | undefined> =>
       (await current.seeker.earlier?.())
@@ -71,9 +71,9 @@ export class Bookmarks<Row> {
   async slice(offset: number, limit: number, total?: number): Promise<Slice<Row> | undefined> {
     const fromEnd = total === undefined ? offset : total - offset - limit;
     const backward = fromEnd >= 0 && fromEnd < offset;
-    const marked = await this.#open();
-    return marked
-      ? read(marked, { from: undefined, backward, limit, skip: backward ? fromEnd : offset })
+    const ordering = await this.#open();
+    return ordering
+      ? read(ordering, { from: undefined, backward, limit, skip: backward ? fromEnd : offset })
       : undefined;
   }
 
@@ -96,7 +96,7 @@ export class Bookmarks<Row> {
     return Math.max(0, sizes.offsetOf(Math.max(a, b)) - sizes.offsetOf(Math.min(a, b) + 1));
   }
 
-  async #open(): Promise<Marked<Row> | null> {
+  async #open(): Promise<Ordering<Row> | null> {
     if (this.#opened === undefined) {
       const seeker = await this.#source.seeker().catch(unlessRefused);
       this.#opened = seeker ? this.#withCodec(seeker) : null;
@@ -104,7 +104,7 @@ export class Bookmarks<Row> {
     return this.#opened;
   }
 
-  #withCodec(seeker: Seeker<Row>): Marked<Row> | null {
+  #withCodec(seeker: Seeker<Row>): Ordering<Row> | null {
     const list = seeker.list();
     if (list === undefined) return null;
     const { secret, scope = '' } = this.#options;
@@ -115,7 +115,7 @@ export class Bookmarks<Row> {
 
 /** The rows of a seek, in the query's order. */
 async function read<Row>(
-  { seeker, codec }: Marked<Row>,
+  { seeker, codec }: Ordering<Row>,
   seek: Seek,
 ): Promise<Slice<Row> | undefined> {
   const entries = await seeker.seek(seek).catch(unlessRefused);

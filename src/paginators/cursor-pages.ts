@@ -45,7 +45,7 @@ export interface FinishedPage<Found> {
 }
 
 /** A request's cursors as places, and the order that they are places in. */
-interface Located<Row> {
+interface OpenedCursors<Row> {
   readonly seeker: Seeker<Row>;
   readonly after: Place | undefined;
   readonly before: Place | undefined;
@@ -77,7 +77,7 @@ export class CursorPages<Row, Item> {
   }
 
   async find(span: CursorSpan): Promise<CursorRows<Row>> {
-    const { seeker, after, before } = await this.#locate(span);
+    const { seeker, after, before } = await this.#open(span);
     const { backward } = span;
     const isFirstPage = !backward && !after;
     const size = span.size ?? (isFirstPage ? this.#firstPageSize : this.#perPage);
@@ -88,7 +88,7 @@ export class CursorPages<Row, Item> {
   }
 
   async around(match: Match): Promise<CursorRows<Row>> {
-    const { seeker } = await this.#locate({});
+    const { seeker } = await this.#open({});
     const filterFor = (backward: boolean): RowFilter<Row> | undefined =>
       this.#rowFilter(this.#perPage, backward);
     const middle = await firstMatch(seeker, match, filterFor(false));
@@ -126,19 +126,19 @@ export class CursorPages<Row, Item> {
     });
   }
 
-  async #locate(request: GivenCursors): Promise<Located<Row>> {
+  async #open(request: GivenCursors): Promise<OpenedCursors<Row>> {
     this.#seeker ??= await this.source.seeker();
-    const found = this.#locateIn(this.#seeker, request);
+    const found = this.#openIn(this.#seeker, request);
     if (found.damaged === undefined) return found;
     const earlier = (await this.#seeker.earlier?.()) ?? [];
     const fitting = earlier
-      .map((seeker) => this.#locateIn(seeker, request))
+      .map((seeker) => this.#openIn(seeker, request))
       .find(({ damaged }) => damaged === undefined);
     if (!fitting) throw damagedCursor(found.damaged);
     return fitting;
   }
 
-  #locateIn(seeker: Seeker<Row>, { after, before }: GivenCursors): Located<Row> {
+  #openIn(seeker: Seeker<Row>, { after, before }: GivenCursors): OpenedCursors<Row> {
     const codec = this.#codecOf(seeker);
     const given = [after, before].map((cursor) => (isPresent(cursor) ? cursor : undefined));
     const places = given.map((cursor) => codec.decode(cursor));

@@ -12,7 +12,7 @@ import { offerReader } from './reader.js';
 
 const REQUEST_CHECKS = { after: anything, before: anything, token: anything };
 
-/** Pages that start at a row, not at a number: as fast at any depth, and steady under writes. */
+/** Pages that start at a row, not at a number: equally fast at any depth, and not shifted by writes. */
 export class CursorPaginator<Row, Item = Row, Context = undefined> {
   readonly #pages: CursorPages<Row, Awaited<Item>>;
   readonly #options: CursorPaginatorOptions<Row, Item, Context> | undefined;
@@ -23,7 +23,7 @@ export class CursorPaginator<Row, Item = Row, Context = undefined> {
     if (checked.filter && !checked.secret && pages.source.positionsRevealRows) {
       throw new InvalidOption(
         '`filter` needs a `secret`: a cursor may rest on a row that the filter hid, and anyone ' +
-          'can read the sort values in an unsealed one. Make one with: openssl rand -base64 32',
+          'can read the sort values in an unencrypted one. Make one with: openssl rand -base64 32',
       );
     }
     this.#pages = pages;

@@ -18,5 +18,5 @@ export function readMatch(given: unknown): Match {
 
 /** One error for each cause, so that it does not tell a hidden row from a missing one. */
 export function noSuchRow(): EmptyPage {
-  return new EmptyPage('No page has a row with these values.');
+  return new EmptyPage('The requested item is not in this list.');
 }

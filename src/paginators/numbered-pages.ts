@@ -135,8 +135,8 @@ export class NumberedPages<Row, Item> {
   }
 
   async #slice(offset: number, limit: number, total?: number): Promise<Slice<Row>> {
-    const marked = this.bookmarks && (await this.bookmarks.slice(offset, limit, total));
-    return marked ?? { rows: await this.source.slice(offset, limit, total) };
+    const bySeek = this.bookmarks && (await this.bookmarks.slice(offset, limit, total));
+    return bySeek ?? { rows: await this.source.slice(offset, limit, total) };
   }
 
   /** The page among the rows that were read ahead for it. `standsAlone`: it exists if it has any. */

@@ -53,7 +53,7 @@ export interface LazyPaginatorOptions<Row, Item = Row, Context = undefined>
   readonly allowEmptyFirstPage?: boolean | undefined;
   /** Whether pages carry a `bookmark`. `countFor`: the seconds for which its count is reused. Default 60. */
   readonly bookmarks?: boolean | { readonly countFor?: number | undefined } | undefined;
-  /** Encrypts bookmarks. Of several, the first seals and any opens. */
+  /** Encrypts bookmarks. Given several secrets, the first encrypts, and all are tried to decrypt. */
   readonly secret?: Secret | readonly Secret[] | undefined;
   /** A bookmark is used only under the scope that it was made with, such as a user's id. */
   readonly scope?: string | undefined;
@@ -77,7 +77,7 @@ export interface CursorPaginatorOptions<Row, Item = Row, Context = undefined>
   readonly filter?: Hook<Row, NoInfer<Row>, Context> | undefined;
   /** The most rows that one page reads for `filter`. Default 10,000, or ten pages if that is more. */
   readonly maxScan?: number | undefined;
-  /** Encrypts cursors. Of several, the first seals and any opens. */
+  /** Encrypts cursors. Given several secrets, the first encrypts, and all are tried to decrypt. */
   readonly secret?: Secret | readonly Secret[] | undefined;
   /** A cursor is valid only under the scope that it was made with, such as a user's id. */
   readonly scope?: string | undefined;

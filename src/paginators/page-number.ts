@@ -22,7 +22,7 @@ export function isPageNumber(number: number): boolean {
 
 export function tooDeep(maxPage: number): PageTooDeep {
   return new PageTooDeep(
-    `Pages after page ${maxPage} can't be asked for by number. Narrow the list with a filter or a ` +
-      'search, or page through it with cursors.',
+    `The highest page number that can be requested is ${maxPage}. To see more, narrow the list ` +
+      'with a filter or a search, or use cursors.',
   );
 }

@@ -82,7 +82,7 @@ class PageData<Item> implements Page<Item> {
 }
 
 /** Where a numbered page stands among the source's rows. */
-export interface Standing {
+interface Standing {
   readonly number: number;
   readonly offset: number;
   readonly rowCount: number;

@@ -2,7 +2,7 @@ import type { Seeker } from '../cursor/seeker.js';
 import type { RowSource } from './source.js';
 
 /** Makes one call of a source. `none` is the call's answer for an empty list, if it has one. */
-export type Interceptor = <Result>(call: () => Promise<Result>, none?: Result) => Promise<Result>;
+type Interceptor = <Result>(call: () => Promise<Result>, none?: Result) => Promise<Result>;
 
 /** The source with each call that may send a statement made through `around`. */
 export function intercepted<Row>(source: RowSource<Row>, around: Interceptor): RowSource<Row> {

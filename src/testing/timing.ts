@@ -1,5 +1,5 @@
 /** How long to go on. A round is one call of each contender. */
-export interface Budget {
+interface Budget {
   readonly ms: number;
   /** This many rounds are run even if that takes longer, unless `maxMs` runs out. */
   readonly minRounds: number;

@@ -194,6 +194,6 @@ test.each(['hunter2', '', [], [SECRET, 'hunter2'], 12345])(
 test('a parameter that came twice is told from a damaged cursor', async () => {
   const reading = new CursorPaginator([1]).page({ after: ['a', 'b'] });
   await expect(reading).rejects.toThrow(
-    new InvalidCursor('Expected one cursor, as a string; got an array.'),
+    new InvalidCursor('The cursor must be a single string; got an array.'),
   );
 });

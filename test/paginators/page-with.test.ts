@@ -217,7 +217,7 @@ onEngines((database) => {
         for (const match of asked) {
           const error = await new Kind(source()).pageWith(match).catch((thrown) => thrown);
           expect(error, String(Object.values(match))).toBeInstanceOf(EmptyPage);
-          expect(error.message).toBe('No page has a row with these values.');
+          expect(error.message).toBe('The requested item is not in this list.');
         }
       }
     });
@@ -233,7 +233,7 @@ onEngines((database) => {
       secret: SECRET,
     });
     await expect(paginator.pageWith({ id: 4 })).rejects.toThrow(
-      'No page has a row with these values.',
+      'The requested item is not in this list.',
     );
     expect(await paginator.pageWith({ id: 9 })).toMatchObject({
       hasPrevious: true,

@@ -60,9 +60,9 @@ export function queryOf(builder: Builder, dialect: Dialect, declaredKey?: Declar
           return rows;
         },
       };
-      const carrier = blankLike(builder);
-      carrier.toSQL = () => statement;
-      return carrier.then();
+      const runner = blankLike(builder);
+      runner.toSQL = () => statement;
+      return runner.then();
     },
   };
 }

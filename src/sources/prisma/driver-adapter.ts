@@ -157,8 +157,8 @@ async function findManyWith(model: Delegate, args: object, answer: Answer): Prom
 
 function notIntercepted(): UnsupportedQuery {
   return new UnsupportedQuery(
-    "Expected findMany's statement to pass through the driver adapter once. Make the client of " +
-      'Prisma 7 with new PrismaClient({ adapter: withPagewise(adapter) }), and check that no ' +
+    "Expected findMany's statement to pass through the driver adapter once. Create the " +
+      'Prisma 7 client with new PrismaClient({ adapter: withPagewise(adapter) }), and check that no ' +
       'extension caches or repeats this query, or changes its take or skip.',
   );
 }

@@ -1,5 +1,5 @@
 import { describe, UnsupportedQuery } from '../../errors.js';
-import { dialectNamed } from '../../sql/dialects/index.js';
+import { requireDialect } from '../../sql/dialects/index.js';
 import { asSent, type Query, quotedPath } from '../../sql/query.js';
 import type { Settings } from '../../sql/settings.js';
 import { intercepted } from '../intercept.js';
@@ -57,13 +57,7 @@ export function prismaSource(
   }
 
   function queryOf({ query: own, connection }: Execution): Query {
-    const dialect = dialectNamed(connection.provider);
-    if (!dialect) {
-      throw new UnsupportedQuery(
-        `Expected PostgreSQL, SQLite, MySQL or MariaDB; this is ${connection.provider}. Pass ` +
-          '{ slice: (skip, take) => … } as the source.',
-      );
-    }
+    const dialect = requireDialect(connection.provider);
     return {
       dialect,
       sql: own.sql,

@@ -1,7 +1,7 @@
 import type { Attributes, FindOptions, Model as Instance, ModelStatic } from 'sequelize';
 import { expected, isRecord } from '../../check-options.js';
 import { describe, UnsupportedQuery } from '../../errors.js';
-import { dialectNamed } from '../../sql/dialects/index.js';
+import { requireDialect } from '../../sql/dialects/index.js';
 import { asSent, type Query } from '../../sql/query.js';
 import type { Settings } from '../../sql/settings.js';
 import { lateSource } from '../late-source.js';
@@ -55,13 +55,7 @@ function sequelizeSource<Row>(model: Model, options: object, settings: Settings)
 
 function queryOf(model: Model, run: Execution): Query {
   const { sequelize } = model;
-  const dialect = dialectNamed(sequelize.getDialect());
-  if (!dialect) {
-    throw new UnsupportedQuery(
-      `Expected PostgreSQL, SQLite, MySQL or MariaDB; this is ${sequelize.getDialect()}. Pass ` +
-        '{ slice: (offset, limit) => … } as the source.',
-    );
-  }
+  const dialect = requireDialect(sequelize.getDialect());
   refuseOptions(run.options);
   // With bound values, Sequelize would take a `$1` inside one of its own literals for a placeholder.
   const literal = (value: unknown): string => sequelize.escape(value);

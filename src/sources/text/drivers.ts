@@ -24,7 +24,7 @@ export type SqlClient =
   | { readonly prepare: unknown }
   | { readonly executeMultiple: unknown };
 
-export interface Driver extends Required<Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'>> {
+interface Driver extends Required<Pick<Query, 'dialect' | 'pool' | 'keepsBoundText'>> {
   run(statement: Fragment, signal?: AbortSignal): unknown;
 }
 

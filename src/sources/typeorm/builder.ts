@@ -4,7 +4,7 @@ import { isRecord } from '../../check-options.js';
 import { UnsupportedQuery } from '../../errors.js';
 import type { Model } from '../../sql/analyze/parents.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
-import { dialectNamed } from '../../sql/dialects/index.js';
+import { requireDialect } from '../../sql/dialects/index.js';
 import { asSent, type Query, quotedPath } from '../../sql/query.js';
 
 interface Column {
@@ -98,13 +98,7 @@ export function copyOf(builder: Builder, isRaw = false): Builder {
 
 export function queryOf(builder: Builder): Query {
   const pool = builder.dataSource ?? builder.connection;
-  const dialect = dialectNamed(pool.options.type);
-  if (!dialect) {
-    throw new UnsupportedQuery(
-      `Expected PostgreSQL, SQLite, MySQL or MariaDB; this is ${pool.options.type}. Pass ` +
-        '{ slice: (offset, limit) => … } as the source.',
-    );
-  }
+  const dialect = requireDialect(pool.options.type);
   refuseWhatIsNotInTheSql(builder);
   const [sql, values] = builder.getQueryAndParameters();
   return {

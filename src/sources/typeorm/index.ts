@@ -51,7 +51,7 @@ function refusingEqualRows<Entity>(source: RowSource<Entity>): RowSource<Entity>
       const rows = await source.slice(offset, limit + 1);
       if (new Set(rows.map(valueText)).size === rows.length) return rows.slice(0, limit);
       throw new UnsupportedQuery(
-        "This view has equal rows, which TypeORM merges, so its pages can't be counted out. Add .distinct(true).",
+        'This view has equal rows, which TypeORM merges, so pages would lose or repeat entities. Add .distinct(true).',
       );
     },
   };

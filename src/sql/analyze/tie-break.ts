@@ -14,7 +14,7 @@ import { currentOutputOf, numberedCount, referenceTo } from './output.js';
 import type { Scope } from './scope.js';
 import { isVolatile } from './volatility.js';
 
-export interface TieBreak {
+interface TieBreak {
   readonly terms: readonly string[];
   /** Whether they need the query as the subquery `paged`. */
   readonly wraps: boolean;

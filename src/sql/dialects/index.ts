@@ -1,3 +1,4 @@
+import { UnsupportedQuery } from '../../errors.js';
 import type { Dialect } from './dialect.js';
 import { mysql } from './mysql/index.js';
 import { postgres } from './postgres/index.js';
@@ -14,4 +15,14 @@ const NAMES: readonly [RegExp, Dialect][] = [
 /** The dialect that a library calls by this name. */
 export function dialectNamed(name: unknown): Dialect | undefined {
   return NAMES.find(([pattern]) => typeof name === 'string' && pattern.test(name))?.[1];
+}
+
+/** The same, for an ORM that can be paged only on these engines. */
+export function requireDialect(name: string): Dialect {
+  const dialect = dialectNamed(name);
+  if (dialect) return dialect;
+  throw new UnsupportedQuery(
+    `Expected PostgreSQL, SQLite, MySQL or MariaDB; this is ${name}. Pass ` +
+      '{ slice: (offset, limit) => … } as the source.',
+  );
 }

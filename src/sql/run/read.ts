@@ -12,19 +12,20 @@ const NOTHING: Result = { rows: [], cells: [] };
 /** A rewrite gave more rows than its proof allows. */
 export class BrokenProof extends UnsupportedQuery {}
 
-export type Wanted = Pick<Request, 'kind' | 'limit'> & Partial<Request>;
-
 /** A request with the defaults filled in, whose numbers are bound through the sender. */
-export function requestOf(sender: Sender, wanted: Wanted): Request {
+export function requestOf(
+  sender: Sender,
+  given: Pick<Request, 'kind' | 'limit'> & Partial<Request>,
+): Request {
   const { dialect, writesLimit } = sender.query;
   const written = new Map<string, string>();
   const write: Request['number'] = (rows, clause) => {
-    if (wanted.kind === 'keyset') return dialect.planner.boundLimit(sender.bind(rows));
+    if (given.kind === 'keyset') return dialect.planner.boundLimit(sender.bind(rows));
     return writesLimit && clause === 'limit' ? String(rows) : sender.bind(rows);
   };
   const number: Request['number'] = (rows, clause) =>
     remember(written, clause + rows, () => write(rows, clause));
-  return { backward: false, offset: 0, locks: true, turn: 0, number, ...wanted };
+  return { backward: false, offset: 0, locks: true, turn: 0, number, ...given };
 }
 
 /** Chooses a strategy, and takes a sample of the rows first if one asks for that. */

@@ -10,7 +10,7 @@ import { type Facts, signatureOf } from './schema.js';
 import { type Fact, type Table, tableFrom } from './table.js';
 
 /** Sends questions as one statement, and gives the rows of each. */
-export interface Asker {
+interface Asker {
   readonly bind: Bind;
   ask(questions: readonly Question[]): Promise<Fact[][]>;
 }
@@ -24,7 +24,7 @@ type Cache<Value> = BoundedMap<string, { readonly value: Value; expiry: number }
  * The facts that have been loaded through one connection pool. Answers are shared, but not look-ups
  * under way: a transaction that waited for one queued behind its own connection would hang.
  */
-export class Catalog {
+class Catalog {
   readonly #tables: Cache<Table> = new BoundedMap(10_000);
   readonly #functions: Cache<CallKind> = new BoundedMap(10_000);
 

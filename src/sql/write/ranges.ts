@@ -16,7 +16,7 @@ export interface Range {
   readonly narrowedBy?: string;
 }
 
-export interface RangeOptions {
+interface RangeOptions {
   /** Whether two neighbouring terms may be compared together, as a row. */
   readonly joins?: (left: Term, right: Term) => boolean;
   /** Whether a row comparison is followed by the bound on its first field that it implies. */

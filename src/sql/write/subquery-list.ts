@@ -12,7 +12,7 @@ import { unquote } from '../parse/tokenize.js';
 import type { Column, Item } from '../parse/tree.js';
 import { NAMESAKES, renamedColumn } from './helper-columns.js';
 
-export interface SubqueryList {
+interface SubqueryList {
   /** The select list, in a form that may stand in the subquery `paged`. */
   readonly list: string;
   /** Columns to select after `paged.*`, with which a row gets the names back that had to be given up. */

@@ -21,7 +21,7 @@ import { type SelectParts, selectSql, unionOf } from './select-parts.js';
 import { nameInside, subqueryListOf } from './subquery-list.js';
 
 /** How to run a query as a subquery that hands out its sort values: `select paged.* from (…) as paged`. */
-export interface Wrapper {
+interface Wrapper {
   /** The subquery from `select` to the end of its list. */
   readonly innerStart: string;
   /** How many columns it adds to the query's own. */
