@@ -1,7 +1,7 @@
 // Each way out that a refusal or docs/limits.md names. Those of one adapter are in its own tests.
 import { CursorPaginator, LazyPaginator, UnsupportedQuery } from 'pagewise';
 import { checkPages } from 'pagewise/testing';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { createBlog } from '../support/blog.js';
 import { onEngines } from '../support/databases.js';
 import { collect } from '../support/oracle.js';
@@ -148,6 +148,25 @@ onEngines(({ db, engine, server }) => {
       });
     }
   }
+
+  test.runIf(engine === 'postgres')('a deferred key that does not hold yet', async () => {
+    await db.raw('create table drafts (id int primary key deferrable initially deferred, n int)');
+    const transaction = await db.transaction();
+    onTestFinished(() => transaction.rollback());
+    await transaction.raw('insert into drafts select n / 2, n from generate_series(1, 9) as n');
+    const joined = () =>
+      transaction('posts').leftJoin('drafts', 'drafts.id', 'posts.id').select('posts.id', 'n');
+    const { rows } = await checkPages(joined, { key: ['posts.id', 'n'], optimize: false });
+    expect(rows).toBe(16);
+  });
+
+  test.runIf(server === 'mariadb')('all versions of a table', async () => {
+    await db.raw('create table versions (id int primary key, n int) with system versioning');
+    await db('versions').insert([1, 2, 3].map((id) => ({ id, n: 0 })));
+    await db('versions').update({ n: 1 });
+    const all = () => select('* from versions for system_time all order by id');
+    expect(await checkPages(all, { key: ['id', 'n'], optimize: false })).toMatchObject({ rows: 6 });
+  });
 
   test('a raw query is wrapped', async () => {
     expect(() => new LazyPaginator(db.raw('select * from posts'))).toThrow(

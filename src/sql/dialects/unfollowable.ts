@@ -10,7 +10,7 @@ export function unfollowable(
   wayOut: string,
 ): UnsupportedQuery {
   return new UnsupportedQuery(
-    `Cursors need values that come back as they left and compare as they sort, and ` +
+    `Cursors need sort values that can be read exactly and that compare as they sort, and ` +
       `${readable(textOf(term?.tokens ?? []))} ${fault}. Order by ${wayOut}; or use numbered pages.`,
   );
 }

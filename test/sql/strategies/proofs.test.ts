@@ -64,6 +64,25 @@ const STOPPED = {
       SEVERAL,
       { key: ['p.id', 'n'], byNumber: true },
     ],
+    [
+      `distinct p.id, u.name from ${COMMENTED} left join users u on u.id = p.user_id and c.stars = 1`,
+      SEVERAL,
+    ],
+    [
+      'p.id, t.words from posts p left join translations t on t.post_id = p.id and t.lang = p.day',
+      SEVERAL,
+      MYSQL,
+    ],
+    [
+      'p.id, s.n from posts p left join (select id as n, post_id + 0 as k from comments) s on s.k = p.id',
+      SEVERAL,
+    ],
+    [
+      `${COUNTED} group by p.id order by p.day + extract(year from now())`,
+      /repeatable/,
+      { ...PG, byNumber: true },
+    ],
+    ['* from recent order by day', /not known to be unique/, PG],
     [`${TAGGED} order by p.title`, /one-to-many join filters/],
     [`${COUNTED} group by p.id order by n`, /aggregate/],
     [`${WRITTEN} left join users u on u.id = p.user_id order by u.name`, /first table alone/],
@@ -95,8 +114,32 @@ const STOPPED = {
       'p.id from posts p join users u on u.id = p.user_id group by p.id, u.name order by p.id, u.name',
       /needs the joins/,
     ],
+    [
+      'distinct p.id from posts p join users u on u.id = p.user_id order by p.id, u.boss',
+      /needs the joins|unique/,
+      { ...SQLITE, byNumber: true },
+    ],
   ],
   'semi-join': [
+    [`distinct p.* from ${COMMENTED} where c.stars is not null is not null`, /left join may keep/],
+    ['distinct p.* from posts p join (select id from users) u on u.id = p.id', /no one-to-many/],
+    ['distinct p.* from posts p join comments c on c.post_id = 1', /no index leads/],
+    ...[
+      ['lateral (select distinct post_id from comments)', PG],
+      ['(with x as (select * from comments) select distinct post_id from x)'],
+      ['(with x as (select 1) select distinct post_id from comments)'],
+      ['(select distinct post_id from comments for update)', MYSQL],
+      ['(select distinct post_id from comments union select id from users)'],
+      ['(select distinct post_id + 0 as post_id from comments)'],
+    ].map(([subquery, where]) => [
+      `p.* from posts p join ${subquery} c on c.post_id = p.id`,
+      /no one-to-many|several/,
+      where,
+    ]),
+    [
+      'p.* from posts p join (select distinct title from posts) t on t.title = p.title',
+      /no one-to-many|several/,
+    ],
     [`${COUNTED} group by p.id`, /no one-to-many/],
     [`${TAGGED} order by p.title`, /no index serves/],
     [`distinct p.* from ${COMMENTED} where c.id is null or c.stars = 1`, /left join may keep/],
@@ -174,6 +217,23 @@ const STOPPED = {
       /clauses of its own/,
       SERVERS,
     ],
+    [
+      `${TIMES} union (select id, at from comments order by id) order by 2`,
+      /clauses of its own/,
+      SERVERS,
+    ],
+    [
+      `${TIMES} union (with x as (select 1) select id, at from comments) order by 2`,
+      /clauses of its own/,
+      PG,
+    ],
+    [
+      `${TIMES} union (select id, at from comments for update) order by 2`,
+      /clauses of its own|locks/,
+      MYSQL,
+    ],
+    [`${TIMES} union select id, at from comments order by 2 for update`, /locks/, MYSQL],
+    [`${TIMES} union values (1, 2) order by 2`, /clauses of its own/, PG],
     [`${TIMES} union select post_id, stars from comments order by 2`, /repeat rows/],
     [`${TIMES} union select id, at + 1 from comments order by 2`, /alike/],
     ["id, title from posts union select id, 'a' from users order by 2", /alike/],
@@ -194,6 +254,11 @@ const STOPPED = {
     [`${WRITTEN} join users u on u.id = p.user_id order by u.id, p.day for update`, /locks/, MYSQL],
     [`${WRITTEN} join users u on u.id = p.user_id order by u.name`, /no index starts/, MYSQL],
     [
+      'p.id from words w join posts p on p.title = w.word order by w.word collate utf8mb4_bin, p.day',
+      /no index starts/,
+      MYSQL,
+    ],
+    [
       `${WRITTEN} join users u on u.id = p.user_id order by u.id nulls last, p.day`,
       /no index starts/,
       MYSQL,
@@ -203,6 +268,18 @@ const STOPPED = {
 
 /** Counts have proofs of their own: the query, and the strategy that must not count it. */
 const NOT_COUNTED_BY = [
+  [`distinct p.id, random() as r from ${COMMENTED}`, 'join-elimination', PG],
+  [
+    'p.id from posts p left join users u on u.id = floor(random() / 2)::int + 1',
+    'join-elimination',
+    PG,
+  ],
+  [
+    'least_of(p.id) as n from posts p left join users u on u.id = p.user_id',
+    'join-elimination',
+    SQLITE,
+  ],
+  ['least_of(id) as n from posts', 'plain', SQLITE],
   [`${COUNTED} group by p.id limit 5`, 'join-elimination'],
   [
     'stddev(p.id) as n from posts p left join users u on u.id = p.user_id',
@@ -220,15 +297,45 @@ const NOT_COUNTED_BY = [
   ['id, day + 1 as later from posts where later > 2', 'plain', SQLITE],
 ];
 
+/** So has the least key: the query, and the columns that its ORDER BY must end in. */
+const TIE_BREAKERS = [
+  ['p.id from users u join posts p on u.id = p.user_id order by u.name', 'u.id, p.id'],
+  ['p.id from users u join posts p on u.id = p.user_id order by p.day', 'p.day, p.id'],
+  ['p.id from users u join posts p on u.id = 1 order by p.day', 'p.day, p.id'],
+  ['p.id from users u join posts p on true where u.id = 1 order by p.day', 'u.id, p.id'],
+  [
+    'p.id from users u join (select * from posts) p on u.id = p.user_id order by p.day',
+    'u.id, p.id',
+  ],
+  [
+    'p.id from users u full join posts p on u.id = p.user_id and p.day = 0 order by p.day',
+    'u.id, p.id',
+    PG,
+  ],
+  ['u.id from nullable n join users u on u.id = length(n.code)', 'n.code, u.id', SQLITE],
+  [
+    `distinct p.id, u.name from ${COMMENTED} left join (likes l join users u on u.id = 1) using (post_id)`,
+    'p.id, u.name',
+  ],
+  [`distinct p.id, row_number() over (order by p.id) as n from ${COMMENTED}`, 'p.id, n|p.id, 2'],
+];
+
 onEngines(({ db, engine, canRun }) => {
   beforeAll(async () => {
     await createBlog(db);
     await db.raw('create table loose (note integer)');
     await db.raw('insert into loose values (1), (1), (2)');
+    await db.raw('create table words (word varchar(20) not null primary key)');
+    await db.raw("insert into words values ('T3'), ('t5')");
     if (engine === 'postgres') {
+      await db.raw('create materialized view recent as select id, day from posts');
+      await db.raw('create unique index on recent (id)');
       await db.raw('create aggregate total_of (integer) (sfunc = int4pl, stype = integer)');
     }
     if (engine !== 'sqlite') return;
+    const connection = await db.client.acquireConnection();
+    connection.aggregate('least_of', { start: 99, step: (least, value) => Math.min(least, value) });
+    await db.client.releaseConnection(connection);
     await db.raw('create table nullable (code text primary key)');
     await db.raw("insert into nullable values ('a'), (null), (null), ('b')");
   });
@@ -246,6 +353,14 @@ onEngines(({ db, engine, canRun }) => {
       });
     }
   });
+
+  for (const [sql, ending, where] of TIE_BREAKERS) {
+    test.runIf(runs(sql, where))(`ties are broken by ${ending}: select ${sql}`, async () => {
+      const [page] = (await new LazyPaginator(sourceOf(sql), { optimize: false }).explain())
+        .statements;
+      expect(page.sql.replaceAll(/["`]| asc/g, '')).toMatch(new RegExp(` (${ending}) limit`));
+    });
+  }
 
   for (const [sql, strategy, where] of NOT_COUNTED_BY) {
     test.runIf(runs(sql, where))(`${strategy} does not count: select ${sql}`, async () => {
