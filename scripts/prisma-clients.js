@@ -8,15 +8,16 @@ const PROVIDERS = { postgres: 'postgresql', sqlite: 'sqlite', mysql: 'mysql' };
 const require = createRequire(import.meta.url);
 
 // `prisma generate` would download its schema engine, which it does not use. Any file will do in its place.
-export const OFFLINE = { CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
+const OFFLINE = { CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
 
 /** A client that is up to date is left alone. */
-export async function generatePrismaClient(engine) {
-  const folder = `.data/prisma/${engine}`;
+export async function generatePrismaClient(engine, ...previewFeatures) {
+  const folder = `.data/prisma/${[engine, ...previewFeatures].join('-')}`;
   const schema = `// Prisma ${require('prisma/package.json').version}
 generator client {
   provider = "prisma-client"
   output   = "client"
+  previewFeatures = ${JSON.stringify(previewFeatures)}
 }
 
 datasource db {

@@ -1,6 +1,7 @@
 import { InvalidCursor, UnsupportedQuery } from 'pagewise';
 import { fromPrisma, withPagewise } from 'pagewise/prisma';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { generatePrismaClient } from '../../scripts/prisma-clients.js';
 import { onEngines } from '../support/databases.js';
 import { collect, ids, itemsOf, oracleWith, range, walkForward } from '../support/oracle.js';
 import { prismaFor } from '../support/prisma.js';
@@ -249,6 +250,17 @@ onEngines((database) => {
       await expect(paginator().page({ after: nextCursor })).rejects.toThrow(InvalidCursor);
     },
   );
+
+  test.runIf(engine === 'postgres')('relationJoins, with a key for a to-one include', async () => {
+    await generatePrismaClient(engine, 'relationJoins');
+    const { PrismaClient } = await import(
+      `../../.data/prisma/${engine}-relationJoins/client/client.ts`
+    );
+    const { person } = another({ PrismaClient });
+    const memberships = { orderBy: { teamId: 'asc' } };
+    await expectWalks(person, { include: { memberships }, orderBy: { age: 'asc' } });
+    await expectWalks(person, { include: { team: true } }, undefined, { key: 'id' });
+  });
 
   test('a plugin may add comments', () =>
     expectWalks(another({ comments: [() => ({ route: '/people' })] }).person, {}));

@@ -24,8 +24,9 @@ function noting(factory, note) {
   return Object.assign(factory, { connect: () => connect.call(factory).then(watch) });
 }
 
-export function prismaFor(database, { wrap = withPagewise, adapter, ...options } = {}) {
-  const { PrismaClient } = clients[database.engine];
+export function prismaFor(database, given = {}) {
+  const { PrismaClient = clients[database.engine].PrismaClient, ...rest } = given;
+  const { wrap = withPagewise, adapter, ...options } = rest;
   return new PrismaClient({
     adapter: wrap(noting(adapterFor(database, adapter), database.note)),
     transactionOptions: { timeout: 60_000, maxWait: 60_000 },

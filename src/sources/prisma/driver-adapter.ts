@@ -40,7 +40,6 @@ export interface Delegate {
 }
 
 interface Model {
-  readonly dbName: string | null;
   readonly fields: readonly { readonly name: string; readonly dbName?: string | null }[];
 }
 
@@ -163,11 +162,10 @@ function notIntercepted(): UnsupportedQuery {
   );
 }
 
-/** The table and column of a field, if the model has one of that name. */
-export function columnOf({ $name = '', $parent }: Delegate, name: string): string[] | undefined {
-  const model = $parent?._runtimeDataModel?.models[$name];
-  const field = model?.fields.find((one) => one.name === name);
-  return model && field && [model.dbName ?? $name, field.dbName ?? name];
+/** The column of a field, if the model has one of that name. */
+export function columnOf({ $name = '', $parent }: Delegate, name: string): string | undefined {
+  const field = $parent?._runtimeDataModel?.models[$name]?.fields.find((one) => one.name === name);
+  return field && (field.dbName ?? name);
 }
 
 /** Prisma's error, with the database's code as its `cause`, where the dialects look for it. */

@@ -1,4 +1,5 @@
 import { describe, UnsupportedQuery } from '../../errors.js';
+import { parseText } from '../../sql/compile.js';
 import { requireDialect } from '../../sql/dialects/index.js';
 import { asSent, type Query, quotedPath } from '../../sql/query.js';
 import type { Settings } from '../../sql/settings.js';
@@ -64,8 +65,13 @@ export function prismaSource(
       values: own.args,
       pool: connection.pool,
       keepsBoundText: connection.adapterName === '@prisma/adapter-pg',
-      identifier: (name) =>
-        columnOf(model, name)?.map(dialect.quote).join('.') ?? quotedPath(name, dialect),
+      identifier(name) {
+        const column = columnOf(model, name);
+        const table = parseText(dialect, own.sql).select.from?.first;
+        if (!column || table?.kind !== 'relation') return quotedPath(name, dialect);
+        // With `relationJoins`, the model's table has an alias.
+        return `${(table.alias ?? table.name?.at(-1))?.text}.${dialect.quote(column)}`;
+      },
       async run(statement, inspect) {
         const { sql, values } = asSent(statement, dialect);
         const argTypes = statement.valueIndexes.map((index) => own.argTypes[index] ?? UNTYPED);
