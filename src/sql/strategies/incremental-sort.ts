@@ -11,7 +11,6 @@ import { leadsIndex } from '../analyze/indexes.js';
 import { orderOf } from '../analyze/order.js';
 import { reads } from '../analyze/reads.js';
 import type { Scope } from '../analyze/scope.js';
-import { mayFilterByAlias } from '../analyze/shape.js';
 import { hasUsualNulls, type Term } from '../analyze/term.js';
 import { Unknown } from '../analyze/unknown.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -42,8 +41,6 @@ export const incrementalSort: Strategy<SelectParts> = {
     if (rejection) return rejection;
     if (select.lock) return new Rejection('the query locks its rows');
     if (scope.sources.length < 2) return new Rejection('one index can serve the whole order');
-    if (mayFilterByAlias(scope))
-      return new Rejection('WHERE or ON may use an alias of the select list');
 
     const sorted = reads(
       scope,

@@ -119,6 +119,11 @@ const STOPPED = {
       /needs the joins|unique/,
       { ...SQLITE, byNumber: true },
     ],
+    ...[
+      'users u on u.id = p.user_id join tags t on t.id = p.pinned + 0 group by p.id, u.id, t.id',
+      'users u on u.id = p.user_id join tags t on t.id = u.boss group by p.id, u.id, t.id',
+      'words w on w.word = p.title group by p.id, w.word',
+    ].map((joins) => [`p.id from posts p join ${joins}`, /needs the joins/]),
   ],
   'semi-join': [
     [`distinct p.* from ${COMMENTED} where c.stars is not null is not null`, /left join may keep/],
@@ -361,6 +366,20 @@ onEngines(({ db, engine, canRun }) => {
       expect(page.sql.replaceAll(/["`]| asc/g, '')).toMatch(new RegExp(` (${ending}) limit`));
     });
   }
+
+  test.each([
+    'select distinct post_id, lang from translations',
+    'select distinct post_id from comments union select id from users',
+  ])('a semi-join keeps this subquery whole: %s', async (subquery) => {
+    const sql = `distinct p.* from posts p join (${subquery}) t on t.post_id = p.id`;
+    const { statements } = await new LazyPaginator(sourceOf(sql)).explain();
+    expect(statements[0].sql).toContain(subquery);
+  });
+
+  test.runIf(engine === 'postgres')('a primary key does not stand for a random value', async () => {
+    const page = new LazyPaginator(sourceOf(`distinct p.id, random() from ${COMMENTED}`)).page(1);
+    await expect(page).rejects.toThrow('random');
+  });
 
   for (const [sql, strategy, where] of NOT_COUNTED_BY) {
     test.runIf(runs(sql, where))(`${strategy} does not count: select ${sql}`, async () => {
