@@ -32,8 +32,7 @@ export async function openBench(engine: Engine, url: string, rows: number) {
   const kysely = new Kysely<never>({ dialect: setup.kysely });
   const driver = setup.driver();
   const typeorm = await new DataSource({ ...setup.typeorm, entities }).initialize();
-  await generatePrismaClient(engine);
-  const { PrismaClient } = await import(`../.data/prisma/${engine}/client/client.js`);
+  const { PrismaClient } = await import(await generatePrismaClient(engine));
   const place = { engine, name, connection: setup.config.connection };
   const prisma = new PrismaClient({ adapter: withPagewise(adapterFor(place)) });
   const sequelize = sequelizeFor(place, { logging: false });

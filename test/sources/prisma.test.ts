@@ -252,10 +252,7 @@ onEngines((database) => {
   );
 
   test.runIf(engine === 'postgres')('relationJoins, with a key for a to-one include', async () => {
-    await generatePrismaClient(engine, 'relationJoins');
-    const { PrismaClient } = await import(
-      `../../.data/prisma/${engine}-relationJoins/client/client.ts`
-    );
+    const { PrismaClient } = await import(await generatePrismaClient(engine, 'relationJoins'));
     const { person } = another({ PrismaClient });
     const memberships = { orderBy: { teamId: 'asc' } };
     await expectWalks(person, { include: { memberships }, orderBy: { age: 'asc' } });
