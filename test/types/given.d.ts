@@ -5,3 +5,5 @@ declare const secret: string;
 declare const user: { id: string };
 declare function likedBy(who: typeof user, ids: number[]): Promise<Set<number>>;
 declare function readableBy(who: typeof user, ids: number[]): Promise<Set<number>>;
+declare const request: import('express').Request;
+declare const PrismaClient: typeof import('../../.data/prisma/postgres/client/client.js').PrismaClient;
