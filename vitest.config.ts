@@ -26,7 +26,8 @@ const LONG = ['test/sql/run/index-advice.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
 const SLOW = [
   'test/sql/{oracle,oracle-off,generated*,scale,servers}.test.ts',
-  'test/sources/{contract,prisma,text}.test.ts',
+  'test/sources/{contract,orm-order,prisma,sequelize,text}.test.ts',
+  'test/testing/*',
   'test/relay/*',
   '**/{limits,sort-values,*-plans}.test.ts',
 ];

@@ -44,7 +44,7 @@ onEngines(({ db, connect, sentBy }) => {
       statusCode: 400,
       expose: true,
     });
-    expect(error.message).toMatch(/after page 5.*filter.*cursors/);
+    expect(error.message).toMatch(/requested is 5.*filter.*cursors/);
     expect(await make(Paginator).page(5)).toMatchObject({ count: 40, numPages: 20, hasNext: true });
   });
 
