@@ -20,7 +20,11 @@ const otherVersions = libraries
   : [];
 
 /** These need the built package, and most of them a browser. */
-const END_TO_END = ['test/{browser,examples}/*.test.ts', 'test/{docs,frameworks,recipes}.test.ts'];
+const END_TO_END = [
+  'test/{browser,examples}/*.test.ts',
+  'test/{docs,frameworks,recipes}.test.ts',
+  'test/web/bundling.test.ts',
+];
 /** These make dozens of indexes on the benchmark's tables, so they are left to the longer runs. */
 const LONG = ['test/sql/run/index-advice.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
