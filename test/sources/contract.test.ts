@@ -106,6 +106,11 @@ onEngines((database) => {
       expect(events.every((event) => event.ms > 0 && !('error' in event))).toBe(true);
     });
 
+    test('a signal that does not abort changes nothing', async () => {
+      const { signal } = new AbortController();
+      expect(ids(await new Paginator(people(), { perPage: 2, signal }).page(2))).toEqual([3, 4]);
+    });
+
     test('a signal stops the page after its count', async () => {
       const controller = new AbortController();
       const onStatement = ({ purpose }) => purpose === 'count' && controller.abort();

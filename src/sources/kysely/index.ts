@@ -39,15 +39,23 @@ export function fromKysely<Row>(query: KyselySelect<Row>, db?: object): AdaptedS
     async run({ prefix, body }, inspect, signal) {
       const [start = '', ...text] = body.text;
       const rest = raw({ text: [start.slice('select '.length), ...text], values: body.values });
-      const rows = await selecting(query, rest, prefix.text[0] ? raw(prefix) : undefined).execute(
-        // Kysely takes these from 0.29 on.
-        signal && { signal, inflightQueryAbortStrategy: 'cancel query' },
-      );
+      const statement = selecting(query, rest, prefix.text[0] ? raw(prefix) : undefined);
+      const rows = await (signal ? cancellable(statement, signal) : statement.execute());
       inspect(rows);
       return rows;
     },
   };
   return { [OPEN]: (settings) => sqlSource(adapted, settings) };
+}
+
+/** Kysely takes these options from 0.29 on. A dialect that can't cancel, such as SQLite's, refuses them before it sends anything. */
+function cancellable(statement: KyselySelect<unknown>, signal: AbortSignal): Promise<unknown[]> {
+  return statement
+    .execute({ signal, inflightQueryAbortStrategy: 'cancel query' })
+    .catch((error) => {
+      const isRefused = /support `inflightQueryAbortStrategy`/.test(String(error));
+      return isRefused ? statement.execute() : Promise.reject(error);
+    });
 }
 
 /** The query with its connection and plugins, but as the statement `<prefix> select <rest>`. */
