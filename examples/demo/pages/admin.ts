@@ -13,7 +13,6 @@ export async function handler(request: Request, response: Response): Promise<voi
   const query = db<City>('pagewise_cities').orderBy(pageOrder(request, sorting));
   const cities = new Paginator(query, {
     perPage: 12,
-    maxPage: 1000,
     bookmarks: true,
     secret,
     transform: addCountryNames,
