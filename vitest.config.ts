@@ -25,8 +25,8 @@ const END_TO_END = [
   'test/{docs,frameworks,recipes}.test.ts',
   'test/web/bundling.test.ts',
 ];
-/** These make dozens of indexes on the benchmark's tables, so they are left to the longer runs. */
-const LONG = ['test/sql/run/index-advice.test.ts'];
+/** These seed the benchmark's tables, or generate hundreds of their own, so they are left to the longer runs. */
+const LONG = ['**/{index-advice,real-plans,generated-shapes}.test.ts'];
 /** These take several seconds each, even on SQLite alone. */
 const SLOW = [
   'test/sql/{oracle,oracle-off,generated*,scale,servers}.test.ts',
