@@ -38,8 +38,11 @@ export interface Seeker<Row> {
   list(): string | undefined;
 }
 
+/** A class of its own, since `pagewise/testing` takes a plain `UnsupportedQuery` for a rightful refusal. */
+class TiedRows extends UnsupportedQuery {}
+
 export function tiedRows(): UnsupportedQuery {
-  return new UnsupportedQuery(
+  return new TiedRows(
     'Expected each row to have its own place in the order; two have the same sort values and ' +
       'key, so a cursor would pass over one. Pass `key` with the columns that make a row unique.',
   );

@@ -1,4 +1,5 @@
 import * as kysely from 'kysely';
+import { benchPages } from 'pagewise/testing';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUILDERS } from '../support/builders.js';
 import { onEngines } from '../support/databases.js';
@@ -104,6 +105,25 @@ onEngines((database) => {
       ]);
       expect(events.map(({ sql }) => sql)).toEqual(sent.map(({ sql }) => sql.trim()));
       expect(events.every((event) => event.ms > 0 && !('error' in event))).toBe(true);
+    });
+
+    test('explain() and benchPages read it', async () => {
+      for (const Kind of [Paginator, CursorPaginator]) {
+        const { statements, plan } = await new Kind(people(), { perPage: 2 }).explain();
+        expect(statements.at(-1).sql).toMatch(/people.* limit /is);
+        expect(plan).toContain('people');
+      }
+      expect(await benchPages(people, { maxSeconds: 0.05 })).toMatchObject({
+        count: 13,
+        refused: [],
+      });
+    });
+
+    test('a key that is not unique is a failure for benchPages, and no refusal', async ({
+      skip,
+    }) => {
+      skip(name !== 'knex', 'one source is enough');
+      await expect(benchPages(people, { key: 'account' })).rejects.toThrow('same sort values');
     });
 
     test('a signal that does not abort changes nothing', async () => {
