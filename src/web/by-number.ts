@@ -3,7 +3,7 @@ import { EmptyPage, InvalidOption } from '../errors.js';
 import type { NumberedPage } from '../paginators/page.js';
 import type { NumberedReader } from '../paginators/reader.js';
 import { captionOf, extentOf, type Link, type Links, type Located } from './links.js';
-import type { OutOfRange, Settings } from './options.js';
+import { type OutOfRange, refuseTwoParams, type Settings } from './options.js';
 import type { Change, PageRequest } from './request.js';
 
 /** The numbered page that a request asks for, and its links. */
@@ -14,9 +14,7 @@ export async function byNumber<Found>(
 ): Promise<Located<Found>> {
   const { params, startPage, startWith, outOfRange } = settings;
   const { bookmarks, maxPage } = reader;
-  if (params.before) {
-    throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
-  }
+  refuseTwoParams(params);
   if (reader.kind === 'lazy' && (startPage < 0 || outOfRange === 'last')) {
     throw new InvalidOption(
       "A negative startPage and outOfRange: 'last' need to know the last page. Use Paginator.",

@@ -1,6 +1,11 @@
 import { checkOptions, isRecord, oneOf, satisfying } from '../check-options.js';
-import { InvalidOption } from '../errors.js';
-import { type PaginateOptions, type Params, settingsOf } from './options.js';
+import {
+  DEFAULT_PARAMS,
+  type PaginateOptions,
+  type Params,
+  paramsCheck,
+  refuseTwoParams,
+} from './options.js';
 import { type PageSizeOptions, sizeSettings } from './parameters.js';
 import { type PageOrderOptions, sortSettings, sortSyntax } from './sort.js';
 
@@ -28,7 +33,7 @@ const record = satisfying<object>('an object', isRecord);
 const CHECKS = {
   kind: oneOf('counted', 'lazy', 'cursor'),
   item: record,
-  param: (value: unknown) => settingsOf({ param: value as string }).params,
+  param: paramsCheck,
   size: record,
   sort: record,
 };
@@ -37,7 +42,7 @@ const CHECKS = {
 export function pageOpenApi(options: PageOpenApiOptions): PageOpenApi {
   const checked = checkOptions('pageOpenApi', options, CHECKS);
   const { kind = CHECKS.kind(undefined, 'kind'), item = record(undefined, 'item') } = checked;
-  const parameters = placeParameters(kind, checked.param ?? CHECKS.param(undefined));
+  const parameters = placeParameters(kind, checked.param ?? DEFAULT_PARAMS);
   if (checked.size) {
     const { param, usual, max } = sizeSettings('size', checked.size);
     const schema = { type: 'integer', minimum: 1, maximum: max, default: usual };
@@ -58,10 +63,10 @@ function parameter(
   return { name, in: 'query', required: false, description, schema };
 }
 
-function placeParameters(kind: string, { page, before }: Params): PageOpenApi['parameters'] {
+function placeParameters(kind: string, params: Params): PageOpenApi['parameters'] {
+  const { page, before } = params;
   if (kind !== 'cursor') {
-    if (before)
-      throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
+    refuseTwoParams(params);
     return [parameter(page, 'The number of the page.', { type: 'integer', minimum: 1 })];
   }
   if (!before) return [parameter(page, "The page to read, as it stands in another page's links.")];

@@ -8,6 +8,7 @@ import {
   satisfying,
   string,
 } from '../check-options.js';
+import { InvalidOption } from '../errors.js';
 import { type AllLabels, type Labels, someLabels } from './labels.js';
 import { labelsIn } from './languages.js';
 import { paramName } from './parameters.js';
@@ -63,7 +64,14 @@ const paramsOf = (page: string, before?: string): Params => ({
   near: `${page}-near`,
 });
 
-const param: Check<Params> = (value, name) => {
+export const DEFAULT_PARAMS = paramsOf(DEFAULT_PARAM);
+
+/** Numbered pages have no direction. */
+export function refuseTwoParams({ before }: Params): void {
+  if (before) throw new InvalidOption('`param: { after, before }` is for cursors. Give one name.');
+}
+
+export const paramsCheck: Check<Params> = (value, name) => {
   if (!isRecord(value)) return paramsOf(paramName(value, name));
   const { after, before } = checkOptions(name, value, { after: paramName, before: paramName });
   if (after && before && after !== before) return paramsOf(after, before);
@@ -78,7 +86,7 @@ const origin: Check<string> = (value, name) => {
 };
 
 const CHECKS = {
-  param,
+  param: paramsCheck,
   startPage: satisfying<number>(
     'a whole number other than 0',
     (value) => Number.isSafeInteger(value) && value !== 0,
@@ -98,7 +106,7 @@ const CHECKS = {
 export function settingsOf(options: PaginateOptions | undefined): Settings {
   const checked = checkOptions('paginate', options, CHECKS);
   const { startPage = 1, startWith, outOfRange, path, origin } = checked;
-  const { param: params = paramsOf(DEFAULT_PARAM), nofollow = false, locale = 'en' } = checked;
+  const { param: params = DEFAULT_PARAMS, nofollow = false, locale = 'en' } = checked;
   const labels = { ...labelsIn(locale), ...checked.labels };
   return { params, startPage, startWith, outOfRange, path, origin, nofollow, locale, labels };
 }

@@ -42,7 +42,7 @@ export interface PageSizeOptions {
 export function pageSize(request: RequestLike, options?: PageSizeOptions): number {
   const { param, usual, max } = sizeSettings('pageSize', options);
   const asked = toInteger(new PageRequest(request).get(param)) ?? 0;
-  return Math.min(asked >= 1 ? asked : usual, max);
+  return asked >= 1 ? Math.min(asked, max) : usual;
 }
 
 export function sizeSettings(
