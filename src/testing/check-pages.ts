@@ -1,12 +1,12 @@
 import { callable, checkOptions, integer } from '../check-options.js';
 import { samePosition } from '../cursor/position.js';
-import { unlessRefused } from '../cursor/seeker.js';
 import { PaginationError } from '../errors.js';
 import { DEFAULT_PER_PAGE } from '../paginators/options.js';
 import type { Source, StatementEvent } from '../sources/source.js';
 import { type Difference, firstDifference } from './difference.js';
 import {
   finished,
+  firstEntries,
   LIST_CHECKS,
   List,
   type ListOptions,
@@ -89,12 +89,7 @@ async function checkKey<Row>(
 ): Promise<void> {
   if (!list.settings.key) return;
   const source = list.plain();
-  const seek = { from: undefined, backward: false, limit };
-  const entries =
-    (await source
-      .seeker()
-      .then((seeker) => seeker.seek(seek))
-      .catch(unlessRefused)) ?? [];
+  const entries = (await firstEntries(source, limit)) ?? [];
   const at = entries.findIndex(
     ({ position }, index) =>
       index > 0 && samePosition(position, entries[index - 1]?.position ?? []),

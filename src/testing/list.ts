@@ -1,4 +1,5 @@
 import { anything, type Check, checkOptions, expected, oneOf } from '../check-options.js';
+import { type Entry, unlessRefused } from '../cursor/seeker.js';
 import { EmptyPage, InvalidOption, UnsupportedQuery } from '../errors.js';
 import { CursorPaginator } from '../paginators/cursor-paginator.js';
 import { LazyPaginator } from '../paginators/lazy-paginator.js';
@@ -137,4 +138,15 @@ export async function finished<Row>(
   rows: Row[],
 ): Promise<(Row | typeof DROPPED)[]> {
   return hydrate && rows.length > 0 ? hydrate(rows) : rows;
+}
+
+/** The first rows with their positions, unless cursors refuse the source. */
+export function firstEntries<Row>(
+  source: RowSource<Row>,
+  limit: number,
+): Promise<Entry<Row>[] | undefined> {
+  return source
+    .seeker()
+    .then((seeker) => seeker.seek({ from: undefined, backward: false, limit }))
+    .catch(unlessRefused);
 }

@@ -4,7 +4,7 @@
 // with its ties broken one way and then the other. A run of ties ends where both have had the same rows.
 import { unlessRefused } from '../cursor/seeker.js';
 import { DROPPED, type RowSource, unpagedOf } from '../sources/source.js';
-import { finished, type List } from './list.js';
+import { finished, firstEntries, type List } from './list.js';
 
 export type Identify<Row> = (row: Row) => string;
 
@@ -70,11 +70,7 @@ async function runEnds<Row>(list: List<Row>, limit: number): Promise<number[]> {
 
 /** A position tells apart even the rows that look the same. */
 async function identities<Row>(source: RowSource<Row>, limit: number): Promise<string[]> {
-  const seek = { from: undefined, backward: false, limit };
-  const entries = await source
-    .seeker()
-    .then((seeker) => seeker.seek(seek))
-    .catch(unlessRefused);
+  const entries = await firstEntries(source, limit);
   return (
     entries?.map(({ position }) => position.join('\0')) ??
     (await source.slice(0, limit)).map((row) => textOf(row))
