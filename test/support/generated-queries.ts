@@ -64,6 +64,8 @@ const FILTERS = [
     'stars > :n',
     '(stars > 1 or p.day = 1)',
     'c.stars is null',
+    'c.post_id is null',
+    '(pt.post_id is null or p.pinned = 1)',
     'c.stars in (1, 2)',
   ],
   ...[

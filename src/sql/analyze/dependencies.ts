@@ -2,13 +2,15 @@
 // A join to such a source is a to-one join.
 import { memoized } from '../../cache.js';
 import { indexIn } from '../parse/markers.js';
-import { equalitiesIn, isConstant } from '../parse/nodes.js';
+import { conjuncts, equalitiesIn, isConstant } from '../parse/nodes.js';
 import type { Column, Expression } from '../parse/tree.js';
 import { compareAlike, isInteger } from '../schema/table.js';
 import { sourceOf, tableColumnOf } from './derived.js';
+import { identityOf } from './output.js';
 import { type Reader, reads } from './reads.js';
 import type { ResolvedJoin, Scope } from './scope.js';
 import type { Source } from './source.js';
+import { enforcedKey } from './table-key.js';
 import { Unknown } from './unknown.js';
 import { isVolatile } from './volatility.js';
 
@@ -24,11 +26,13 @@ interface Rule {
     readonly to: readonly Source[];
     readonly isFilter: boolean;
   }[];
+  /** Whether WHERE keeps only the rows in which an outer join found none of this source's. */
+  readonly isAntiJoined: boolean;
 }
 
 /**
  * The given sources, and those of which each combination of their rows meets one row at most.
- * A filter is an equality in WHERE with a value that reads no source.
+ * A filter is a condition in WHERE that reads one source alone.
  */
 export function closureOf(
   scope: Scope,
@@ -41,6 +45,7 @@ export function closureOf(
     sources.every((source) => fixed.has(source));
   function follows(source: Source): boolean {
     const rule = ruleFor(source);
+    if (usesFilters && rule?.isAntiJoined) return true;
     const isFixed = (name: string): boolean =>
       rule?.equated.some(
         ({ column, to, isFilter }) => column === name && allFixed(to) && (usesFilters || !isFilter),
@@ -86,8 +91,25 @@ const ruleFor = memoized((source: Source): Rule | undefined => {
       ? { column: column.name.key, to: [...to], isFilter: to.size === 0 && inWhere.has(column) }
       : [];
   });
-  return { needs, equated };
+  return { needs, equated, isAntiJoined: isAntiJoined(source, conditions) };
 });
+
+/** IS NULL also finds MySQL's date 0000-00-00, and PostgreSQL's record of NULLs. These types have no such value. */
+const PLAIN_TYPES = /^(uuid|text|(var)?char.*)$/i;
+
+/** `conditions` hold wherever the source has a row. So a column that they equate is not NULL there. */
+function isAntiJoined(source: Source, conditions: readonly (Expression | undefined)[]): boolean {
+  const { scope } = source;
+  const equated = conditions.flatMap(equalitiesIn).map(([column]) => identityOf(scope, column));
+  return conjuncts(scope.select.where).some((part) => {
+    const isTest = part.kind === 'operation' && part.operators.join() === 'is null';
+    const [tested] = isTest ? part.operands : [];
+    const column = tested && sourceOf(scope, tested) === source && tableColumnOf(scope, tested);
+    if (!column || !(isInteger(column) || PLAIN_TYPES.test(column.type))) return false;
+    const isKey = column.isNotNull && enforcedKey(source)?.includes(column);
+    return isKey || equated.includes(identityOf(scope, tested));
+  });
+}
 
 /** All that may read another source in a join and one of its sides: conditions, and lateral sources. */
 export function readersIn({ joins }: Scope, { join, right }: ResolvedJoin, side = right): Reader[] {

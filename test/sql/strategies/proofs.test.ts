@@ -322,6 +322,21 @@ const TIE_BREAKERS = [
     `distinct p.id, u.name from ${COMMENTED} left join (likes l join users u on u.id = 1) using (post_id)`,
     'p.id, u.name',
   ],
+  [`p.id from ${COMMENTED} where c.id is null order by p.day`, 'p.day, p.id'],
+  [`p.id from ${COMMENTED} where c.post_id is null order by p.day`, 'p.day, p.id'],
+  [`p.id from ${COMMENTED} where c.stars is null`, 'p.id, c.id'],
+  [`p.id from ${COMMENTED} where c.id is not null`, 'p.id, c.id'],
+  [`p.id from ${COMMENTED} where c.id is null or p.pinned = 1`, 'p.id, c.id'],
+  [`p.id from ${COMMENTED} where c.id is null is null`, 'p.id, c.id'],
+  [`p.id from ${COMMENTED} where p.id is null`, 'p.id, c.id'],
+  [`p.id from ${COMMENTED} or c.stars = 1 where c.post_id is null`, 'p.id, c.id'],
+  [
+    'p.id from posts p full join comments c on c.post_id = p.id where c.post_id is null',
+    'p.id, c.id',
+    PG,
+  ],
+  ['p.id from posts p left join nullable n on true where n.code is null', 'p.id, n.code', SQLITE],
+  ['p.id from posts p left join days d on true where d.day is null', 'p.id, d.day, d.n', MYSQL],
   [`distinct p.id, row_number() over (order by p.id) as n from ${COMMENTED}`, 'p.id, n|p.id, 2'],
 ];
 
@@ -337,6 +352,8 @@ onEngines(({ db, engine, canRun }) => {
       await db.raw('create unique index on recent (id)');
       await db.raw('create aggregate total_of (integer) (sfunc = int4pl, stype = integer)');
     }
+    if (engine === 'mysql')
+      await db.raw('create table days (day date not null, n integer, primary key (day, n))');
     if (engine !== 'sqlite') return;
     const connection = await db.client.acquireConnection();
     connection.aggregate('least_of', { start: 99, step: (least, value) => Math.min(least, value) });
