@@ -37,7 +37,8 @@ export interface KeyPreserved {
   readonly dropped: readonly ResolvedJoin[];
   /** Whether a one-to-many join filters the rows, so that the cheaper query may give a row several times. */
   readonly repeats: boolean;
-  /** The cheaper query's FROM and WHERE. The latter may be empty. */
+  /** The cheaper query's joins, its whole FROM, and its WHERE. The first and the last may be empty. */
+  readonly joins: string;
   readonly from: string;
   readonly where: string;
 }
@@ -63,7 +64,9 @@ export const keyPreservedIn = memoized((scope: Scope): KeyPreserved | Unknown =>
   const filtering = joinsThatDropRows(scope, outermost);
   if (filtering instanceof Unknown) return filtering;
   const { where } = scope.select;
-  const joins = filtering.map((one) => qualifiedSql(scope, one.join.tokens, readersIn(scope, one)));
+  const joins = filtering
+    .map((one) => ` ${qualifiedSql(scope, one.join.tokens, readersIn(scope, one))}`)
+    .join('');
   return {
     table,
     key,
@@ -71,7 +74,8 @@ export const keyPreservedIn = memoized((scope: Scope): KeyPreserved | Unknown =>
     filtering,
     dropped: outermost.filter((one) => !filtering.includes(one)),
     repeats: filtering.some(({ right }) => right.some((source) => !toOne.has(source))),
-    from: [sqlOf(table.relation), ...joins].join(' '),
+    joins,
+    from: sqlOf(table.relation) + joins,
     where: where ? qualifiedSql(scope, where.tokens, [where]) : '',
   };
 });

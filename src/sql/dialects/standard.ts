@@ -10,7 +10,13 @@ type Defaults = Pick<
 
 /** What holds unless a dialect says otherwise. */
 export const standard: Defaults = {
-  names: { aliasesInExpressions: false, aliasesUnderCollate: false, repeated: 'kept', rowid: [] },
+  names: {
+    aliasesInExpressions: false,
+    aliasesUnderCollate: false,
+    outerColumnsInJoins: true,
+    repeated: 'kept',
+    rowid: [],
+  },
   nulls: { areLowest: true, hasClause: true, test: (value) => `${value} is null` },
   groups: { byColumnsOnly: false, allowBareColumns: false },
   sortsByRelevance: false,

@@ -8,18 +8,19 @@
 //     order by day, id limit ?
 //
 // If the select list needs more than the table, this is the cheap query of a deferred join.
-import { sourceOf, tableColumnOf } from '../analyze/derived.js';
+import { sourceOf } from '../analyze/derived.js';
 import { leadsIndex } from '../analyze/indexes.js';
-import { innerJoinsOf } from '../analyze/inner-joins.js';
-import { outputOf } from '../analyze/output.js';
-import { qualifiedSql, readsOnly } from '../analyze/reads.js';
+import { readsOnly } from '../analyze/reads.js';
 import type { ResolvedJoin, Scope } from '../analyze/scope.js';
-import type { Source } from '../analyze/source.js';
 import { conjuncts, equalitiesIn, isConstant, operatorOf, sqlOf } from '../parse/nodes.js';
-import { listOf } from '../parse/select-list.js';
-import type { Expression } from '../parse/tree.js';
 import { isInteger } from '../schema/table.js';
 import { selectToRead } from '../write/helper-columns.js';
+import {
+  conditionSql,
+  filtersByInnerJoins,
+  matchesSql,
+  withoutDistinct,
+} from '../write/matches.js';
 import { type Draft, wholeRange } from '../write/request.js';
 import { allOf, isAmong, type SelectParts, selectSql } from '../write/select-parts.js';
 import { isInKeyOrder, STREAMS, weighDeferred } from './deferred-cost.js';
@@ -67,29 +68,22 @@ export const semiJoin: Strategy<SemiJoin> = {
     if (proof instanceof Rejection) return proof;
     const { table, filtering, repeats } = proof.table;
     const sources = filtering.flatMap(({ right }) => right);
-    if (!repeats && !(proof.needsOnlyTable && sources.some(withoutDistinct)))
+    const sparesDistinct = filtersByInnerJoins(proof.table) && sources.some(withoutDistinct);
+    if (!repeats && !(proof.needsOnlyTable && sparesDistinct))
       return new Rejection('no one-to-many join filters the rows');
     if (!proof.keys.isIndexed) return new Rejection('no index serves the order');
-    if (!filtering.every((join) => innerJoinsOf(scope).has(join)))
-      return new Rejection('a left join may keep a row that has no match');
     // The joins are tried for each row.
     if (!filtering.every((join) => isByIndex(scope, join)))
       return new Rejection('no index leads to a table that filters the rows');
 
-    const sqlOfAll = (conditions: readonly (Expression | undefined)[]): string =>
-      allOf(...conditions.map((one) => (one ? `(${qualifiedSql(scope, one.tokens, [one])})` : '')));
     const own = conjuncts(select.where).filter((part) => readsOnly(scope, [part], [table]));
     const others = conjuncts(select.where).filter((part) => !own.includes(part));
-    const joined = sources
-      .map((source) => withoutDistinct(source) ?? sqlOf(source.relation))
-      .join(', ');
-    const conditions = sqlOfAll([...filtering.map(({ join }) => join.on), ...others]);
-    const hasMatch = dialect.planner.exists(`select 1 from ${joined} where ${conditions}`);
+    const hasMatch = dialect.planner.exists(matchesSql(proof.table, others));
 
     const candidates = {
       ...proof.keys,
       from: ` from ${sqlOf(table.relation)}`,
-      condition: sqlOfAll(own),
+      condition: conditionSql(scope, own),
     };
     const keys = { ...candidates, condition: allOf(candidates.condition, hasMatch) };
     const streams =
@@ -127,24 +121,6 @@ function isByIndex(scope: Scope, { join, right }: ResolvedJoin): boolean {
     ([column, other]) =>
       sourceOf(scope, column) === right[0] && leadsIndex(scope, column) && !isConstant(other),
   );
-}
-
-/** Under EXISTS, repeated rows do no harm, and DISTINCT would have the subquery computed whole. */
-function withoutDistinct({ inner, relation }: Source): string | undefined {
-  if (
-    !inner?.select.distinct ||
-    !relation.select ||
-    !relation.alias ||
-    relation.columnNames.length > 0
-  )
-    return undefined;
-  const { prefix, items, tail, distinctOn, bounds, lock, isCompound } = inner.select;
-  if (relation.isLateral || prefix || distinctOn.length > 0 || bounds || lock || isCompound)
-    return undefined;
-  // Of two texts that DISTINCT takes for equal, only one may meet the join's condition.
-  const columns = outputOf(inner).map(({ expression }) => tableColumnOf(inner, expression));
-  if (!columns.every((column) => column && isInteger(column))) return undefined;
-  return `(select ${listOf(items)}${tail}) as ${relation.alias.text}`;
 }
 
 /** Counts how many of the first rows in the order have a match. The ends of an integer key hint at the table's size. */

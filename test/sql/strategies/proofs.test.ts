@@ -126,7 +126,6 @@ const STOPPED = {
     ].map((joins) => [`p.id from posts p join ${joins}`, /needs the joins/]),
   ],
   'semi-join': [
-    [`distinct p.* from ${COMMENTED} where c.stars is not null is not null`, /left join may keep/],
     ['distinct p.* from posts p join (select id from users) u on u.id = p.id', /no one-to-many/],
     ['distinct p.* from posts p join comments c on c.post_id = 1', /no index leads/],
     ...[
@@ -147,23 +146,6 @@ const STOPPED = {
     ],
     [`${COUNTED} group by p.id`, /no one-to-many/],
     [`${TAGGED} order by p.title`, /no index serves/],
-    [`distinct p.* from ${COMMENTED} where c.id is null or c.stars = 1`, /left join may keep/],
-    [
-      `distinct p.* from ${COMMENTED} where c.stars not in (select id from users where id < 0)`,
-      /left join may keep/,
-    ],
-    [
-      `distinct p.* from ${COMMENTED} where c.stars = all (select id from users where id < 0)`,
-      /left join may keep/,
-      SERVERS,
-    ],
-    [`distinct p.* from ${COMMENTED} where coalesce(c.stars, 1) = 1`, /left join may keep/],
-    [`distinct p.* from ${COMMENTED} where 1 in (c.stars, p.pinned)`, /left join may keep/],
-    [`distinct p.* from ${COMMENTED} where c.stars = 1 is not true`, /left join may keep/],
-    [
-      `distinct p.* from ${COMMENTED} where not (c.stars = 1 and p.pinned = 1)`,
-      /left join may keep/,
-    ],
     ['distinct p.* from posts p join comments c on c.stars = p.day', /no index leads/],
     [
       'distinct p.* from posts p join (comments c join users u on u.id = c.user_id) on c.post_id = p.id',
@@ -271,6 +253,18 @@ const STOPPED = {
   ],
 };
 
+/** A row that the left join finds no match for may meet each of these, so the join is no inner one. */
+const KEEP_UNMATCHED = [
+  ['c.stars is not null is not null'],
+  ['c.id is null or c.stars = 1'],
+  ['c.stars not in (select id from users where id < 0)'],
+  ['c.stars = all (select id from users where id < 0)', SERVERS],
+  ['coalesce(c.stars, 1) = 1'],
+  ['1 in (c.stars, p.pinned)'],
+  ['c.stars = 1 is not true'],
+  ['not (c.stars = 1 and p.pinned = 1)'],
+];
+
 /** Counts have proofs of their own: the query, and the strategy that must not count it. */
 const NOT_COUNTED_BY = [
   [`distinct p.id, random() as r from ${COMMENTED}`, 'join-elimination', PG],
@@ -375,6 +369,18 @@ onEngines(({ db, engine, canRun }) => {
       });
     }
   });
+
+  for (const [condition, where] of KEEP_UNMATCHED) {
+    const sql = `distinct p.* from ${COMMENTED} where ${condition}`;
+    test.runIf(runs(sql, where))(`a semi-join keeps the left join: select ${sql}`, async () => {
+      const { strategy, statements } = await new CursorPaginator(sourceOf(sql)).explain();
+      expect([strategy, statements[0].sql]).toEqual([
+        'semi-join',
+        expect.stringContaining('left join'),
+      ]);
+      await checkPages(() => sourceOf(sql), { perPage: 3 });
+    });
+  }
 
   for (const [sql, ending, where] of TIE_BREAKERS) {
     test.runIf(runs(sql, where))(`ties are broken by ${ending}: select ${sql}`, async () => {

@@ -35,7 +35,7 @@ const SEEKS = {
   'groups that WHERE keeps for having no match': [
     `${COUNTED} where c.id is null or p.id = 1 group by p.id order by p.at`,
     'p.id',
-    'group-pushdown',
+    'semi-join',
   ],
   'a later join that uses a left one': [
     `${COUNTED} join users u on u.id = c.at group by p.id order by p.at`,

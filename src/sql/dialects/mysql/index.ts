@@ -22,7 +22,12 @@ export const mysql: Dialect = {
   quote: (name) => `\`${name.replaceAll('`', '``')}\``,
   numbersParameters: false,
 
-  names: { ...standard.names, aliasesInExpressions: true, repeated: 'refused' },
+  names: {
+    ...standard.names,
+    aliasesInExpressions: true,
+    outerColumnsInJoins: false,
+    repeated: 'refused',
+  },
   nulls: {
     ...standard.nulls,
     hasClause: false,

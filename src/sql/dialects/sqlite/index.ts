@@ -16,6 +16,7 @@ export const sqlite: Dialect = {
   numbersParameters: false,
 
   names: {
+    ...standard.names,
     aliasesInExpressions: true,
     aliasesUnderCollate: true,
     repeated: 'numbered',
