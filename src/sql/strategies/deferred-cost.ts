@@ -62,12 +62,9 @@ function weighFirstPages(
 ): Rejection | SampleNeeded | undefined {
   const start = startOf(table);
   if (start !== 'depends on ties') return start === 'slow' ? undefined : TOO_SHALLOW;
-  // A cursor may be anywhere, and an offset tells which runs the page can meet.
-  const { request, tuning, samples } = occasion;
-  const reach = request.ranges
-    ? tuning.sampledRows
-    : request.offset + request.limit + tuning.longRun - 1;
-  const found = samples.find(longestRun(table.table, table.terms.slice(0, 1), reach));
+  // A run that lies beyond the page counts too: a parallel worker may start in it.
+  const { tuning, samples } = occasion;
+  const found = samples.find(longestRun(table.table, table.terms.slice(0, 1), tuning.sampledRows));
   if (found instanceof SampleNeeded) return found;
   return (found[0] ?? 0) < tuning.longRun ? TOO_SHALLOW : undefined;
 }
