@@ -94,6 +94,8 @@ interface Planner {
   amongFew(key: string, types: readonly string[], select: string): string | undefined;
   /** A condition that a SELECT has a row, which is checked for one outer row at a time. */
   exists(select: string): string;
+  /** The same, in a form for which it may hash all of the SELECT's rows once. */
+  hashedExists?(select: string): string;
 }
 
 /** How to sort by a column only to tell rows apart, in a query that has no key. */

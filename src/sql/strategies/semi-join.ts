@@ -13,6 +13,7 @@ import { leadsIndex } from '../analyze/indexes.js';
 import { readsOnly } from '../analyze/reads.js';
 import type { ResolvedJoin, Scope } from '../analyze/scope.js';
 import { conjuncts, equalitiesIn, isConstant, operatorOf, sqlOf } from '../parse/nodes.js';
+import type { Expression } from '../parse/tree.js';
 import { isInteger } from '../schema/table.js';
 import { selectToRead } from '../write/helper-columns.js';
 import {
@@ -28,10 +29,12 @@ import { type Deferred, proveDeferred } from './deferred-join.js';
 import { writeOverTable } from './join-elimination.js';
 import { type Occasion, Rejection, SampleNeeded, type Strategy } from './strategy.js';
 
-interface SemiJoin extends Deferred {
+export interface SemiJoin extends Deferred {
   /** The table with its own conditions, and the condition that the joins have a match. */
   readonly candidates: SelectParts;
   readonly hasMatch: string;
+  /** The parts of WHERE that read the joined tables. */
+  readonly filters: readonly Expression[];
   /** Whether an index of the joined tables may give their matches in the order of the list. */
   readonly streams: boolean;
 }
@@ -77,8 +80,8 @@ export const semiJoin: Strategy<SemiJoin> = {
       return new Rejection('no index leads to a table that filters the rows');
 
     const own = conjuncts(select.where).filter((part) => readsOnly(scope, [part], [table]));
-    const others = conjuncts(select.where).filter((part) => !own.includes(part));
-    const hasMatch = dialect.planner.exists(matchesSql(proof.table, others));
+    const filters = conjuncts(select.where).filter((part) => !own.includes(part));
+    const hasMatch = dialect.planner.exists(matchesSql(proof.table, filters));
 
     const candidates = {
       ...proof.keys,
@@ -87,32 +90,40 @@ export const semiJoin: Strategy<SemiJoin> = {
     };
     const keys = { ...candidates, condition: allOf(candidates.condition, hasMatch) };
     const streams =
-      repeats && isInKeyOrder(proof.table) && others.every((part) => operatorOf(part) === '=');
-    return { ...proof, keys, candidates, hasMatch, streams };
+      repeats && isInKeyOrder(proof.table) && filters.every((part) => operatorOf(part) === '=');
+    return { ...proof, keys, candidates, hasMatch, filters, streams };
   },
 
   /** It is fast for a common tag, and slow for a rare one. Planners that ignore LIMIT can't choose. */
   weigh(proof, occasion) {
-    const { request, tuning } = occasion;
-    if (proof.streams && tuning.minMatches > 0) return STREAMS;
-    const rejection = proof.needsOnlyTable ? undefined : weighDeferred(proof.table, occasion);
-    if (rejection) return rejection;
-
-    // A first page needs to know only that there are enough matches, and a deep one how many.
-    const isDeep = request.offset >= tuning.deepOffsetWithJoins && tuning.minMatches > 0;
-    const found = occasion.samples.find(sampleOf(proof, occasion, isDeep));
-    if (found instanceof SampleNeeded) return found;
-    const [matches = 0, lowest = 0, highest = ASSUMED_ROWS] = found;
-    if (matches < tuning.minMatches) return TOO_SELECTIVE;
-    const selectivity = matches / tuning.sampledRows;
-    return isDeep && request.offset / selectivity > selectivity * (highest - lowest)
-      ? TOO_DEEP
-      : undefined;
+    const found = estimate(proof, occasion);
+    if (found instanceof Rejection || found instanceof SampleNeeded) return found;
+    return found.rowsToTry > found.matches ? TOO_DEEP : undefined;
   },
 
   write: writeOverTable,
   countable: ({ keys }) => keys,
 };
+
+/** How many rows it takes to reach the offset, and how many the joins keep in all. A first page needs neither. */
+export function estimate(
+  proof: SemiJoin,
+  occasion: Occasion,
+): { rowsToTry: number; matches: number } | Rejection | SampleNeeded {
+  const { request, tuning } = occasion;
+  if (proof.streams && tuning.minMatches > 0) return STREAMS;
+  const rejection = proof.needsOnlyTable ? undefined : weighDeferred(proof.table, occasion);
+  if (rejection) return rejection;
+
+  const isDeep = request.offset >= tuning.deepOffsetWithJoins && tuning.minMatches > 0;
+  const found = occasion.samples.find(sampleOf(proof, occasion, isDeep));
+  if (found instanceof SampleNeeded) return found;
+  const [sampled = 0, lowest = 0, highest = ASSUMED_ROWS] = found;
+  if (sampled < tuning.minMatches) return TOO_SELECTIVE;
+  if (!isDeep) return { rowsToTry: 0, matches: 0 };
+  const selectivity = sampled / tuning.sampledRows;
+  return { rowsToTry: request.offset / selectivity, matches: selectivity * (highest - lowest) };
+}
 
 function isByIndex(scope: Scope, { join, right }: ResolvedJoin): boolean {
   if (join.right.kind !== 'relation') return false;

@@ -1,5 +1,5 @@
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { listRaces } from '../../../bench/list-races.js';
 import { cliffs } from '../../../bench/lists/cliffs.js';
 import { realQueries } from '../../../bench/real-races.js';
@@ -97,6 +97,29 @@ onEngines((database) => {
       }
     },
   );
+
+  describe.runIf(engine === 'postgres')('a semi-join on page 50', () => {
+    const explained = (query) => new LazyPaginator(query).explain({ page: 50 });
+
+    test('hashes the matches, and reads fewer buffers than the plain query', async () => {
+      const { strategy, plan } = await explained(queries.tagged());
+      expect([strategy, plan]).toEqual([
+        'hashed-semi-join',
+        expect.stringContaining('hashed SubPlan'),
+      ]);
+      const name = 'a filtered left join, grouped';
+      const [{ work }] = await listRaces(bench, name, { ...lists[name], pages: [50] });
+      expect(await work.pagewise()).toBeLessThan(await work.plain());
+    });
+
+    test.each([
+      ['t.post_id + 5 > p.user_id', /by equalities/],
+      ['t.post_id + p.views = p.views + p.id', /by equalities/],
+    ])('does not hash them where %s', async (condition, reason) => {
+      const { rejected } = await explained(queries.tagged().whereRaw(condition));
+      expect(rejected[0].reason).toMatch(reason);
+    });
+  });
 
   test('a new pool makes two look-ups at most, for any number of tables', async () => {
     const cold = cliffs({ ...bench, db: connect() });
