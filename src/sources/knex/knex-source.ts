@@ -60,9 +60,8 @@ export function queryOf(builder: Builder, dialect: Dialect, declaredKey?: Declar
           return rows;
         },
       };
-      const runner = blankLike(builder);
-      runner.toSQL = () => statement;
-      return runner.then();
+      // V8 takes a function in `runner.toSQL = …` for long-lived, and would keep the page's rows with it.
+      return Object.assign(blankLike(builder), { toSQL: () => statement }).then();
     },
   };
 }
