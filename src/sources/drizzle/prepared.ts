@@ -130,7 +130,8 @@ function argumentsOfPrepare(query: DrizzleQuery): unknown[] {
     return { setToken: () => undefined };
   };
   const session = { prepareQuery: note, prepareOneTimeQuery: note };
-  const standIn = Object.create(query, { session: { value: session } });
+  // A copy, since V8 is slow to make each query the prototype of another object.
+  const standIn = Object.assign(Object.create(Object.getPrototypeOf(query)), query, { session });
   (query._prepare ?? query.prepare).call(standIn);
   return noted;
 }
