@@ -1,6 +1,6 @@
 import type { Bind } from '../../parse/markers.js';
 import { is, walk } from '../../parse/token.js';
-import type { Codec, Codecs, TermSyntax } from '../codec.js';
+import { type Codec, type Codecs, type TermSyntax, TypeChanged } from '../codec.js';
 
 const ordinary: Codec = {
   // Drivers round large integers, and Prisma's refuses a computed blob. Floats come through whole.
@@ -15,6 +15,18 @@ const ordinary: Codec = {
   compare(term, type, text, { bind }) {
     const value = bound(type, text, bind);
     return value === undefined ? undefined : { left: term, right: `+${value}` };
+  },
+};
+
+/** Any column may hold any type, but few do. This is quicker to compile, and gives way when it meets another. */
+const short: Partial<Codec> = {
+  select: (term) => `case typeof(${term}) when 'text' then 't' || ${term} else quote(${term}) end`,
+  read(cell) {
+    const text = String(cell);
+    if (text[0] === 't') return text;
+    if (/^-?\d+$/.test(text)) return `i${text}`;
+    if (text === 'NULL') return null;
+    throw new TypeChanged();
   },
 };
 
@@ -42,6 +54,7 @@ function isRankOfMatch({ definition, statement }: TermSyntax): boolean {
 
 export const codecs: Codecs = {
   choose: (term) => (isRankOfMatch(term) ? ranking : ordinary),
+  shortFor: (type) => (/int|char|text|date|time/i.test(type) ? short : undefined),
   // A search can also be written without MATCH, or inside a view.
   mayHaveCaused: ({ message }) => String(message).includes('parse error in rank function'),
   refit: async () => ranking,
