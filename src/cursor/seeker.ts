@@ -1,11 +1,19 @@
 import { InvalidCursor, UnsupportedQuery } from '../errors.js';
 import type { CountToSend, Explanation } from '../explanation.js';
 import type { Match } from './match.js';
-import type { Position } from './position.js';
+import { type Position, samePosition } from './position.js';
 
 export interface Entry<Row> {
   readonly row: Row;
   readonly position: Position;
+  /** The sort values as they came, where they are decoded only when `position` is read. */
+  readonly encoded?: readonly unknown[];
+}
+
+/** Whether two rows of one seek have the same position. */
+export function areTied<Row>(a: Entry<Row>, b: Entry<Row>): boolean {
+  if (!a.encoded || !b.encoded) return samePosition(a.position, b.position);
+  return a.encoded.every((cell, at) => cell === b.encoded?.[at]);
 }
 
 /** Up to `limit` rows between two positions. One that is unset is an end of the list. */

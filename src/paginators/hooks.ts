@@ -1,4 +1,5 @@
 import { abortable } from '../abortable.js';
+import type { Entry } from '../cursor/seeker.js';
 import { describe, InvalidOption } from '../errors.js';
 import { DROPPED, type RowSource } from '../sources/source.js';
 
@@ -52,13 +53,15 @@ export async function filtered<Held extends { row: unknown }>(
 }
 
 /** The entries with their rows as the source finishes them. */
-export async function hydrated<Row, Held extends { row: Row }>(
-  entries: Held[],
+export async function hydrated<Row>(
+  entries: Entry<Row>[],
   source: RowSource<Row>,
-): Promise<Held[]> {
+): Promise<Entry<Row>[]> {
   if (!source.hydrate || entries.length === 0) return entries;
   const rows = await source.hydrate(entries.map(({ row }) => row));
-  return entries.flatMap((entry, at) => (rows[at] === DROPPED ? [] : { ...entry, row: rows[at] }));
+  return entries.flatMap(({ position }, at) =>
+    rows[at] === DROPPED ? [] : { position, row: rows[at] as Row },
+  );
 }
 
 function arrayFrom(hook: string, result: unknown): unknown[] {

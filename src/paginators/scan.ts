@@ -1,5 +1,5 @@
-import { EDGE, type Position, samePosition } from '../cursor/position.js';
-import { type Entry, type Seek, type Seeker, tiedRows } from '../cursor/seeker.js';
+import { EDGE, type Position } from '../cursor/position.js';
+import { areTied, type Entry, type Seek, type Seeker, tiedRows } from '../cursor/seeker.js';
 
 /** A cursor page's rows, and the ways on from it. */
 export interface Scan<Row> {
@@ -63,7 +63,6 @@ function batchSize(wanted: number, kept: number, scanned: number): number {
 }
 
 function refuseTies<Row>(batch: readonly Entry<Row>[]): void {
-  const isTied = ({ position }: Entry<Row>, at: number): boolean =>
-    at > 0 && samePosition(position, (batch[at - 1] as Entry<Row>).position);
-  if (batch.some(isTied)) throw tiedRows();
+  if (batch.some((entry, at) => at > 0 && areTied(entry, batch[at - 1] as Entry<Row>)))
+    throw tiedRows();
 }

@@ -9,6 +9,8 @@ export interface Codec {
   select(term: string): string;
   /** The sort value in what `select` returned, when that is not NULL. Throws if it has none. */
   read(cell: unknown): SortValue;
+  /** Whether `read` can fail only for a column's type, and not for one value. Then it need not see each row. */
+  readonly dependsOnTypeAlone?: boolean;
   /** Whether a selected value hints that the term needs another codec. */
   doubts?(cell: unknown): boolean;
   /** How to compare the term with a value from a cursor, unless no such value is ever read. */
@@ -55,7 +57,7 @@ export interface Codecs {
    * A shorter expression for a column of this declared type, if there is one. What it reads must show
    * the type, so that it can throw `TypeChanged` after a migration.
    */
-  shortFor?(type: string): Pick<Codec, 'select' | 'read'> | undefined;
+  shortFor?(type: string): Partial<Codec> | undefined;
   /** Whether an error may be the fault of a codec. */
   mayHaveCaused(error: Record<string, unknown>): boolean;
   /** After such an error or a doubt: a better codec for the term, if there is one. */

@@ -64,7 +64,8 @@ function valueIn(record: Buffer): SortValue {
 const SHORT_TYPES =
   /^(smallint|integer|bigint|text|character varying|uuid|real|double precision|date|timestamp .* zone)$/;
 
-const short: Pick<Codec, 'select' | 'read'> = {
+const short: Partial<Codec> = {
+  dependsOnTypeAlone: true,
   // The planner puts off a costly expression until after the sort and the LIMIT. It takes
   // pg_type_is_visible for costly, so this runs for the page's rows only.
   select: (term) =>

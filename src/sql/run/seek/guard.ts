@@ -1,7 +1,7 @@
 // No list of types, drivers and settings is ever complete, so each seek checks that its cursor's
 // values still match their own row.
 import { type Position, samePosition } from '../../../cursor/position.js';
-import { type Entry, type Seek, tiedRows } from '../../../cursor/seeker.js';
+import { areTied, type Entry, type Seek, tiedRows } from '../../../cursor/seeker.js';
 import { orderOf } from '../../analyze/order.js';
 import { unfollowable } from '../../dialects/unfollowable.js';
 import { type Compared, neighbours, rowsWithKeysOf, seekMissesRowAt } from './look-ups.js';
@@ -33,8 +33,9 @@ export async function guardedSeek<Row>(reader: SeekReader<Row>, seek: Seek): Pro
     limit > 0 ? 'rows' : 'look-up',
   );
   const isCursorRow = ({ position }: Entry<Row>): boolean => samePosition(position, from);
-  if (entries.filter(isCursorRow).length > 1) throw tiedRows();
-  if (inclusive && entries[0] && isCursorRow(entries[0])) return entries.slice(forCheck);
+  const own = entries.find(isCursorRow);
+  if (own && entries.some((other) => other !== own && areTied(own, other))) throw tiedRows();
+  if (inclusive && own && own === entries[0]) return entries.slice(forCheck);
 
   const startsAtCursor = await investigate(reader, from, backward, entries);
   return startsAtCursor ? entries.slice(forCheck) : entries.slice(0, limit);

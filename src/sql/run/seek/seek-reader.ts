@@ -53,7 +53,11 @@ export class SeekReader<Row = unknown> {
     this.#codecs.map((codec, at) => codec.select(collated(terms[at] as Term)));
 
   entriesIn({ rows, cells }: Result): Entry<Row>[] {
-    return cells.map((values, at) => ({ row: rows[at] as Row, position: this.position(values) }));
+    if (!this.#codecs.every(({ dependsOnTypeAlone }) => dependsOnTypeAlone))
+      return cells.map((values, at) => ({ row: rows[at] as Row, position: this.position(values) }));
+    // A page needs the positions of few of its rows. One of them shows whether the codecs still fit.
+    if (cells[0]) this.position(cells[0]);
+    return cells.map((values, at) => new EncodedEntry(rows[at] as Row, values, this));
   }
 
   position(cells: readonly unknown[]): Position {
@@ -97,6 +101,24 @@ export class SeekReader<Row = unknown> {
     if (!until) return ranges;
     const stop = anyAfter(dialect, reversed(terms), this.boundary(terms, until), includesUntil);
     return ranges.map((range) => ({ ...range, condition: allOf(range.condition, stop) }));
+  }
+}
+
+class EncodedEntry<Row> implements Entry<Row> {
+  readonly row: Row;
+  readonly encoded: readonly unknown[];
+  readonly #reader: SeekReader<Row>;
+  #position: Position | undefined;
+
+  constructor(row: Row, encoded: readonly unknown[], reader: SeekReader<Row>) {
+    this.row = row;
+    this.encoded = encoded;
+    this.#reader = reader;
+  }
+
+  get position(): Position {
+    this.#position ??= this.#reader.position(this.encoded);
+    return this.#position;
   }
 }
 
