@@ -22,12 +22,14 @@ import { entities } from './entities.js';
 export type Engine = 'postgres' | 'sqlite' | 'mysql';
 export type Bench = Awaited<ReturnType<typeof openBench>>;
 
+const SEEDS = ['benchmark.js', 'blog.js', 'tracker.js'];
+
 /** The tables with this many rows, in a schema, database or file that is theirs alone. */
-export async function openBench(engine: Engine, url: string, rows: number) {
+export async function openBench(engine: Engine, url: string, rows: number, seeds = SEEDS) {
   const name = `pagewise_bench_${rows}`;
   const setup = await { postgres, sqlite, mysql }[engine](name, url);
   const db = knex({ ...setup.config, userParams: { rows } });
-  await seed(db, engine, ['benchmark.js', 'blog.js', 'tracker.js']);
+  await seed(db, engine, seeds);
   const { version } = await db.first(db.raw(`${setup.version} as version`));
   const kysely = new Kysely<never>({ dialect: setup.kysely });
   const driver = setup.driver();

@@ -83,10 +83,9 @@ export async function listRaces(bench: Bench, name: string, list: List): Promise
   return races;
 }
 
-/** The work of a page's statements, once its look-ups are cached. */
+/** The work of a page's statements. Its look-ups are left out, since they are cached. */
 async function workFor(bench: Bench, read, options: object): Promise<number> {
   const sent = [];
-  await read(options);
   await read({ ...options, onStatement: (event) => sent.push(event) });
   let work = 0;
   for (const { sql, values, purpose } of sent) {

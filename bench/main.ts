@@ -22,6 +22,10 @@ const USAGE = `Usage: npm run bench -- [--rows 1000000] [--engines postgres,sqli
 --rows is from 10000 to 100000000. TEST_POSTGRES_URL uses a given server; mysql needs TEST_MYSQL_URL.`;
 const ITERATION_TARGET = 12;
 const DELAY_MS = 2;
+/** Above this, growth is measured up to `--rows`, and not from it. */
+const MOST_ROWS_TO_GROW = 1_000_000;
+/** The lists have hundreds of pages, so each gets this share of `--seconds`. */
+const LIST_SHARE = 0.2;
 
 const urls = {
   postgres: process.env.TEST_POSTGRES_URL,
@@ -73,8 +77,8 @@ async function runAll(title: string, bench: Bench, races: () => Race[] | Promise
   for (const race of chosen) await runOne(race, bench);
 }
 
-async function runOne(race: Race, { engine }: Bench) {
-  const medians = await run(race, seconds * 1000);
+async function runOne(race: Race, { engine }: Bench, share = 1) {
+  const medians = await run(race, seconds * share * 1000);
   for (const [contender, ms] of Object.entries(medians)) {
     const ratio = ms / medians[race.against];
     if (contender !== 'pagewise') {
@@ -101,8 +105,17 @@ async function runLists(title: string, bench: Bench, lists: Record<string, List>
   const chosen = Object.entries(lists).filter(([name]) => `${title}: ${name}`.includes(only));
   if (chosen.length > 0) console.log(`\n${title}`);
   for (const [name, list] of chosen) {
-    for (const race of await listRaces(bench, name, list)) await runOne(race, bench);
+    for (const race of await listRaces(bench, name, list)) await runOne(race, bench, LIST_SHARE);
   }
+}
+
+/** Ten times the posts take minutes to make, so that is done only if this group is asked for. */
+async function growth(bench: Bench, tenth: Bench, url: string) {
+  const title = 'growth, with ten times the posts';
+  if (!`${title}:`.includes(only)) return;
+  if (rows > MOST_ROWS_TO_GROW) return runAll(title, bench, () => growthRaces(bench, tenth));
+  const tenfold = await openBench(bench.engine, url, rows * 10, ['blog.js']);
+  await runAll(title, bench, () => growthRaces(tenfold, bench)).finally(tenfold.close);
 }
 
 async function behindSlowLink(bench: Bench, url: string) {
@@ -118,7 +131,7 @@ async function measure(bench: Bench, tenth: Bench, url: string) {
   await runAll('real queries', bench, () => realRaces(bench));
   await runLists('cliffs', bench, cliffs(bench));
   await runLists('applications', bench, applicationLists(bench));
-  await runAll('growth, from a tenth of the rows', bench, () => growthRaces(bench, tenth));
+  await growth(bench, tenth, url);
   await runAll('one table', bench, async () => [
     ...(await numberedRaces(bench)),
     ...(await cursorRaces(bench)),

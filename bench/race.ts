@@ -21,12 +21,16 @@ export interface Race {
 }
 
 const MIN_ROUNDS = 5;
+/** A round that takes longer needs no warming up, and varies little. */
+const SLOW_ROUND_MS = 1000;
+const SLOW_ROUNDS = 3;
 
 /** The median time of each contender in ms. */
 export async function run({ name, contenders, against, againstOtherRows }: Race, budgetMs: number) {
   const entries = Object.entries(contenders);
   const idsOf = (rows: Rows) => rows.map(({ id }) => id).join();
   const expected = idsOf(await contenders.pagewise());
+  const start = performance.now();
   for (const [contender, read] of entries) {
     const found = idsOf(await read());
     if (expected && (found === expected || (againstOtherRows && contender === against))) continue;
@@ -35,7 +39,11 @@ export async function run({ name, contenders, against, againstOtherRows }: Race,
 
   // A service has been running for a while, so the compiler is given time to warm up.
   const reads = Object.values(contenders);
-  await timeInTurns(reads, { ms: budgetMs / 2, minRounds: 0 });
-  const times = await timeInTurns(reads, { ms: budgetMs, minRounds: MIN_ROUNDS });
+  const isSlow = performance.now() - start > SLOW_ROUND_MS;
+  if (!isSlow) await timeInTurns(reads, { ms: budgetMs / 2, minRounds: 0 });
+  const times = await timeInTurns(reads, {
+    ms: budgetMs,
+    minRounds: isSlow ? SLOW_ROUNDS : MIN_ROUNDS,
+  });
   return Object.fromEntries(entries.map(([contender], at) => [contender, times[at]]));
 }
