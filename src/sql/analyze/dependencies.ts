@@ -6,6 +6,7 @@ import { conjuncts, equalitiesIn, isConstant } from '../parse/nodes.js';
 import type { Column, Expression } from '../parse/tree.js';
 import { compareAlike, isInteger } from '../schema/table.js';
 import { sourceOf, tableColumnOf } from './derived.js';
+import { rejectsNulls } from './inner-joins.js';
 import { identityOf } from './output.js';
 import { type Reader, reads } from './reads.js';
 import type { ResolvedJoin, Scope } from './scope.js';
@@ -97,17 +98,18 @@ const ruleFor = memoized((source: Source): Rule | undefined => {
 /** IS NULL also finds MySQL's date 0000-00-00, and PostgreSQL's record of NULLs. These types have no such value. */
 const PLAIN_TYPES = /^(uuid|text|(var)?char.*)$/i;
 
-/** `conditions` hold wherever the source has a row. So a column that they equate is not NULL there. */
+/** `conditions` hold wherever the source has a row. So a column that they compare is not NULL there. */
 function isAntiJoined(source: Source, conditions: readonly (Expression | undefined)[]): boolean {
   const { scope } = source;
-  const equated = conditions.flatMap(equalitiesIn).map(([column]) => identityOf(scope, column));
   return conjuncts(scope.select.where).some((part) => {
     const isTest = part.kind === 'operation' && part.operators.join() === 'is null';
     const [tested] = isTest ? part.operands : [];
     const column = tested && sourceOf(scope, tested) === source && tableColumnOf(scope, tested);
     if (!column || !(isInteger(column) || PLAIN_TYPES.test(column.type))) return false;
-    const isKey = column.isNotNull && enforcedKey(source)?.includes(column);
-    return isKey || equated.includes(identityOf(scope, tested));
+    if (column.isNotNull && enforcedKey(source)?.includes(column)) return true;
+    const isTested = (operand: Expression): boolean =>
+      identityOf(scope, operand) === identityOf(scope, tested);
+    return conditions.some((condition) => condition && rejectsNulls(condition, isTested));
   });
 }
 

@@ -31,8 +31,10 @@ export const innerJoinsOf = memoized((scope: Scope): ReadonlySet<ResolvedJoin> =
   const conditions = [scope.select.where];
   for (const resolved of scope.joins.filter(({ left }) => left[0] === scope.sources[0]).reverse()) {
     const { join, right } = resolved;
+    const isOfRight = (operand: Expression): boolean =>
+      right.includes(sourceOf(scope, operand) as Source);
     const needsMatch = conditions.some(
-      (condition) => condition && rejectsNulls(scope, condition, right),
+      (condition) => condition && rejectsNulls(condition, isOfRight),
     );
     if (join.type !== 'inner' && !(join.type === 'left' && needsMatch)) continue;
     inner.add(resolved);
@@ -41,9 +43,13 @@ export const innerJoinsOf = memoized((scope: Scope): ReadonlySet<ResolvedJoin> =
   return inner;
 });
 
-function rejectsNulls(scope: Scope, condition: Expression, sources: readonly Source[]): boolean {
+/** Whether a condition is never true where the operands that `isNull` picks are NULL. */
+export function rejectsNulls(
+  condition: Expression,
+  isNull: (operand: Expression) => boolean,
+): boolean {
   const operator = operatorOf(condition) ?? '';
-  const rejects = (operand: Expression): boolean => rejectsNulls(scope, operand, sources);
+  const rejects = (operand: Expression): boolean => rejectsNulls(operand, isNull);
   if (operator === 'and') return condition.operands.some(rejects);
   if (operator === 'or') return condition.operands.every(rejects);
   if (
@@ -57,7 +63,5 @@ function rejectsNulls(scope: Scope, condition: Expression, sources: readonly Sou
   // `= all (…)` is true for an empty set.
   if (right?.kind === 'call' && right.name === 'all') return false;
   const compared = SYMMETRIC.includes(operator) ? [left, right] : [left];
-  return compared.some(
-    (operand) => operand && sources.includes(sourceOf(scope, operand) as Source),
-  );
+  return compared.some((operand) => operand && isNull(operand));
 }

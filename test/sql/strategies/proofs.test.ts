@@ -329,6 +329,11 @@ const TIE_BREAKERS = [
     'p.id, c.id',
     PG,
   ],
+  [
+    'p.id from posts p left join comments c on c.stars = all (select 1 from users where id < 0) where c.stars is null',
+    'p.id, c.id',
+    SERVERS,
+  ],
   ['p.id from posts p left join nullable n on true where n.code is null', 'p.id, n.code', SQLITE],
   ['p.id from posts p left join days d on true where d.day is null', 'p.id, d.day, d.n', MYSQL],
   [`distinct p.id, row_number() over (order by p.id) as n from ${COMMENTED}`, 'p.id, n|p.id, 2'],
