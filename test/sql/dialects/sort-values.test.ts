@@ -54,6 +54,17 @@ onEngines(({ db, engine, server, name, connect }) => {
       },
     );
 
+  if (engine === 'sqlite')
+    test.each(['integer', 'datetime', 'text'])(
+      'a column declared as %s may hold any type, far into the list',
+      async (type) => {
+        const values = ['null', '-3', '9007199254740993', "'NULL'", "'a' || char(0) || 'b'", "'a'"];
+        const table = await tableOf(type, [...values, '1e300', '2e300', "x'00ff'", "x'74'"]);
+        const query = () => db(table).select('id').orderBy('v');
+        await expectWalksToEqual(await query().orderBy('id'), query, {}, [1, 3]);
+      },
+    );
+
   test('any double survives a cursor', async () => {
     const doubles = fc.sample(fc.double({ noNaN: true, noDefaultInfinity: true }), {
       seed: 1,
