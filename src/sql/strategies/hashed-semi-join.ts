@@ -1,5 +1,5 @@
-// A semi-join looks up each row that it skips. Deeper in a list, it is quicker to read all the matches
-// once, into a hash table, and to pass over the index against that.
+// A semi-join searches an index for each row that it skips. Deeper in a list, it is quicker to read
+// all the matches once, into a hash table, and to pass over the index against that.
 //
 //     select posts.id from posts
 //     where exists (select 1 from tags where tags.post_id = posts.id and tag in (?, ?)) is true
@@ -17,8 +17,8 @@ const NOT_HASHED = new Rejection('this engine does not hash a subquery');
 const OUT_OF_RANGE = new Rejection('the offset is too small or too large to gain by it');
 const TOO_MANY = new Rejection('the joins have too many matches to hash');
 
-/** A look-up in an index costs about as much as hashing this many rows. */
-const ROWS_PER_LOOK_UP = 20;
+/** One search of an index costs about as much as hashing this many rows. */
+const ROWS_PER_SEARCH = 20;
 /** With PostgreSQL's default `work_mem`, it would not hash many more. */
 const MAX_HASHED_ROWS = 100_000;
 
@@ -30,7 +30,7 @@ export const hashedSemiJoin: Strategy<SemiJoin> = {
   screen(occasion) {
     const { query, request, tuning } = occasion;
     if (!query.dialect.planner.hashedExists) return NOT_HASHED;
-    // The planner estimates a look-up for each row all the same. Too high a cost would set off its JIT compiler.
+    // The planner estimates a search for each row all the same. Too high a cost would set off its JIT compiler.
     const isInRange =
       request.offset >= tuning.deepOffsetWithJoins && request.offset <= tuning.deepOffset;
     return semiJoin.screen?.(occasion) ?? (isInRange ? undefined : OUT_OF_RANGE);
@@ -49,7 +49,7 @@ export const hashedSemiJoin: Strategy<SemiJoin> = {
   weigh(proof, occasion) {
     const found = estimate(proof, occasion);
     if (found instanceof Rejection || found instanceof SampleNeeded) return found;
-    const most = Math.min(found.rowsToTry * ROWS_PER_LOOK_UP, MAX_HASHED_ROWS);
+    const most = Math.min(found.rowsToTry * ROWS_PER_SEARCH, MAX_HASHED_ROWS);
     return found.matches > most ? TOO_MANY : undefined;
   },
 };
