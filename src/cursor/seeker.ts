@@ -16,6 +16,11 @@ export function areTied<Row>(a: Entry<Row>, b: Entry<Row>): boolean {
   return a.encoded.every((cell, at) => cell === b.encoded?.[at]);
 }
 
+/** The index of the first row that ties with the one before it, or -1. */
+export function indexOfTie<Row>(entries: readonly Entry<Row>[]): number {
+  return entries.findIndex((entry, at) => at > 0 && areTied(entry, entries[at - 1] as Entry<Row>));
+}
+
 /** Up to `limit` rows between two positions. One that is unset is an end of the list. */
 export interface Seek {
   readonly from: Position | undefined;

@@ -1,5 +1,5 @@
 import { EDGE, type Position } from '../cursor/position.js';
-import { areTied, type Entry, type Seek, type Seeker, tiedRows } from '../cursor/seeker.js';
+import { type Entry, indexOfTie, type Seek, type Seeker, tiedRows } from '../cursor/seeker.js';
 
 /** A cursor page's rows, and the ways on from it. */
 export interface Scan<Row> {
@@ -37,7 +37,7 @@ export async function scan<Row>(
     const limit = Math.min(batchSize(size + 1, kept.length, scanned), maxScan - scanned);
     const next = last ? { from: last, includesFrom: false } : undefined;
     const batch = await seeker.seek({ limit, ...start, ...next });
-    refuseTies(batch);
+    if (indexOfTie(batch) >= 0) throw tiedRows();
     first ??= batch[0]?.position;
     last = batch.at(-1)?.position ?? last;
     scanned += batch.length;
@@ -60,9 +60,4 @@ function batchSize(wanted: number, kept: number, scanned: number): number {
   const needed = Math.ceil(((wanted - kept) * scanned * 1.5) / Math.max(kept, 1));
   // A share seen on few rows is a poor guide, so the reach grows at most tenfold at a time.
   return Math.min(needed, scanned * 10);
-}
-
-function refuseTies<Row>(batch: readonly Entry<Row>[]): void {
-  if (batch.some((entry, at) => at > 0 && areTied(entry, batch[at - 1] as Entry<Row>)))
-    throw tiedRows();
 }

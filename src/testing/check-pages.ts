@@ -1,5 +1,5 @@
 import { callable, checkOptions, integer } from '../check-options.js';
-import { samePosition } from '../cursor/position.js';
+import { indexOfTie } from '../cursor/seeker.js';
 import { PaginationError } from '../errors.js';
 import { DEFAULT_PER_PAGE } from '../paginators/options.js';
 import type { Source, StatementEvent } from '../sources/source.js';
@@ -90,10 +90,7 @@ async function checkKey<Row>(
   if (!list.settings.key) return;
   const source = list.plain();
   const entries = (await firstEntries(source, limit)) ?? [];
-  const at = entries.findIndex(
-    ({ position }, index) =>
-      index > 0 && samePosition(position, entries[index - 1]?.position ?? []),
-  );
+  const at = indexOfTie(entries);
   if (at < 0) return;
   const tied = await finished(
     source,
