@@ -77,6 +77,8 @@ interface Planner {
   endsIndexes(key: readonly { readonly type: string }[]): boolean;
   /** Whether it may read a joined table whole before the first row, to build a Bloom filter. */
   readonly buildsJoinFilters: boolean;
+  /** Whether it may hash all the rows of an EXISTS once, if that can't be turned into a join. */
+  readonly hashesSubqueries: boolean;
   /** Whether a UNION ALL gives its branches in turn, and reads no further than its LIMIT needs. */
   readonly readsBranchesInTurn: boolean;
   /** Whether OFFSET passes over a table's rows in key order as fast as over its keys alone. */
@@ -94,8 +96,6 @@ interface Planner {
   amongFew(key: string, types: readonly string[], select: string): string | undefined;
   /** A condition that a SELECT has a row, which is checked for one outer row at a time. */
   exists(select: string): string;
-  /** The same, in a form for which it may hash all of the SELECT's rows once. */
-  hashedExists?(select: string): string;
 }
 
 /** How to sort by a column only to tell rows apart, in a query that has no key. */

@@ -25,6 +25,7 @@ export const standard: Defaults = {
     sortsWhole: false,
     endsIndexes: () => false,
     buildsJoinFilters: false,
+    hashesSubqueries: false,
     readsBranchesInTurn: false,
     skipsRowsUnread: false,
     fence: { operator: '', limit: '' },

@@ -7,10 +7,10 @@
 import { readsOnly } from '../analyze/reads.js';
 import { conjuncts, equalitiesIn } from '../parse/nodes.js';
 import type { Expression } from '../parse/tree.js';
-import { filtersByInnerJoins, matchesSql } from '../write/matches.js';
+import { filtersByInnerJoins } from '../write/matches.js';
 import { allOf } from '../write/select-parts.js';
 import { isInKeyOrder } from './deferred-cost.js';
-import { estimate, type SemiJoin, semiJoin } from './semi-join.js';
+import { estimateMatches, type SemiJoin, semiJoin } from './semi-join.js';
 import { Rejection, SampleNeeded, type Strategy } from './strategy.js';
 
 const NOT_HASHED = new Rejection('this engine does not hash a subquery');
@@ -29,7 +29,7 @@ export const hashedSemiJoin: Strategy<SemiJoin> = {
 
   screen(occasion) {
     const { query, request, tuning } = occasion;
-    if (!query.dialect.planner.hashedExists) return NOT_HASHED;
+    if (!query.dialect.planner.hashesSubqueries) return NOT_HASHED;
     // The planner estimates a search for each row all the same. Too high a cost would set off its JIT compiler.
     const isInRange =
       request.offset >= tuning.deepOffsetWithJoins && request.offset <= tuning.deepOffset;
@@ -41,13 +41,13 @@ export const hashedSemiJoin: Strategy<SemiJoin> = {
     if (proof instanceof Rejection) return proof;
     if (isInKeyOrder(proof.table)) return new Rejection('a merge join keeps the order of the key');
     if (!isHashable(proof)) return new Rejection('the joins are not inner joins by equalities');
-    const hasMatch = query.dialect.planner.hashedExists?.(matchesSql(proof.table, proof.filters));
-    const condition = allOf(proof.candidates.condition, hasMatch ?? proof.hasMatch);
+    // A bare EXISTS becomes a join, and a hash join does not keep the order.
+    const condition = allOf(proof.candidates.condition, `${proof.hasMatch} is true`);
     return { ...proof, keys: { ...proof.keys, condition } };
   },
 
   weigh(proof, occasion) {
-    const found = estimate(proof, occasion);
+    const found = estimateMatches(proof, occasion);
     if (found instanceof Rejection || found instanceof SampleNeeded) return found;
     const most = Math.min(found.rowsToTry * ROWS_PER_SEARCH, MAX_HASHED_ROWS);
     return found.matches > most ? TOO_MANY : undefined;

@@ -96,7 +96,7 @@ export const semiJoin: Strategy<SemiJoin> = {
 
   /** It is fast for a common tag, and slow for a rare one. Planners that ignore LIMIT can't choose. */
   weigh(proof, occasion) {
-    const found = estimate(proof, occasion);
+    const found = estimateMatches(proof, occasion);
     if (found instanceof Rejection || found instanceof SampleNeeded) return found;
     return found.rowsToTry > found.matches ? TOO_DEEP : undefined;
   },
@@ -106,7 +106,7 @@ export const semiJoin: Strategy<SemiJoin> = {
 };
 
 /** How many rows it takes to reach the offset, and how many the joins keep in all. A first page needs neither. */
-export function estimate(
+export function estimateMatches(
   proof: SemiJoin,
   occasion: Occasion,
 ): { rowsToTry: number; matches: number } | Rejection | SampleNeeded {

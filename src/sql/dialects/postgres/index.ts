@@ -26,8 +26,7 @@ export const postgres: Dialect = {
     // IN would give the planner one more join to put in order.
     amongFew: (key, [type = '', ...more], select) =>
       more.length === 0 && EXACT_TYPES.test(type) ? `${key} = any(array(${select}))` : undefined,
-    // A bare EXISTS becomes a join, and a hash join does not keep the order.
-    hashedExists: (select) => `exists (${select}) is true`,
+    hashesSubqueries: true,
   },
 
   catalog,
