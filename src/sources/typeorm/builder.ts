@@ -193,5 +193,7 @@ export function modelOf({ expressionMap }: Builder, dialect: Dialect): Model {
 
 /** What `getMany()` makes of these rows, with its relations loaded and its listeners called. */
 export function entitiesOf(builder: Builder, rows: readonly unknown[]): Promise<unknown[]> {
-  return Object.assign(copyOf(builder), { loadRawResults: async () => rows }).getMany();
+  const copy = copyOf(builder);
+  copy.loadRawResults = async () => rows;
+  return copy.getMany();
 }
