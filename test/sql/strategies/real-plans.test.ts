@@ -1,5 +1,5 @@
 import { CursorPaginator, LazyPaginator, Paginator } from 'pagewise';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listRaces } from '../../../bench/list-races.js';
 import { cliffs } from '../../../bench/lists/cliffs.js';
 import { realQueries } from '../../../bench/real-races.js';
@@ -100,6 +100,24 @@ onEngines((database) => {
 
   describe.runIf(engine === 'postgres')('a semi-join on page 50', () => {
     const explained = (query) => new LazyPaginator(query).explain({ page: 50 });
+
+    // An index alone answers only for pages that VACUUM has marked as visible. Another file's open transaction delays that.
+    async function unmarkedPages() {
+      await db.raw('vacuum pagewise_posts, pagewise_tags');
+      const { rows } = await db.raw(
+        `select sum(relpages - relallvisible)::int as pages from pg_class
+         where oid in ('pagewise_posts'::regclass, 'pagewise_tags'::regclass)`,
+      );
+      return rows[0].pages;
+    }
+    beforeAll(
+      () =>
+        vi.waitUntil(async () => (await unmarkedPages()) === 0, {
+          timeout: 120_000,
+          interval: 250,
+        }),
+      125_000,
+    );
 
     test('hashes the matches, and reads fewer buffers than the plain query', async () => {
       const { strategy, plan } = await explained(queries.tagged());
